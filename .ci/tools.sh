@@ -19,3 +19,26 @@ install_sparks() {
   install spark-3.5 pyspark==3.5.9 numpy pytest
   install spark-4 pyspark==4.3.0 numpy pytest
 }
+
+# install_jars NAME GROUP:ARTIFACT:VERSION...: makes $tools/NAME, a folder of those jars alone.
+install_jars() {
+  local folder=$tools/$1 artifact
+  shift
+  if [[ ! -f $folder/installed || $(<"$folder/installed") != "$*" ]]; then
+    rm -rf "$folder"
+    for artifact in "$@"; do
+      mvn --batch-mode --quiet --non-recursive dependency:copy "-Dartifact=$artifact" "-DoutputDirectory=$folder"
+    done
+    echo "$*" >"$folder/installed"
+  fi
+}
+
+# install_command COMMAND PACKAGE: from Debian, unless it is there.
+install_command() {
+  if ! command -v "$1" >/dev/null; then
+    local root=()
+    ((EUID == 0)) || root=(sudo)
+    "${root[@]}" apt-get update -qq
+    "${root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -qq --no-install-recommends "$2" >/dev/null
+  fi
+}

@@ -39,6 +39,12 @@
       <artifactId>bcpkix-jdk18on</artifactId>
       <scope>test</scope>
     </dependency>
+    <dependency>
+      <groupId>io.delta</groupId>
+      <artifactId>delta-spark_2.12</artifactId>
+      <version>${delta.version}</version>
+      <scope>test</scope>
+    </dependency>
     <!-- For its schemas. -->
     <dependency>
       <groupId>org.apache.oozie</groupId>
@@ -62,6 +68,8 @@
           <!-- Only integration/run runs these, and it skips the tests of the other modules. -->
           <skipTests>${fulcrum.skipSuites}</skipTests>
           <forkCount>1</forkCount>
+          <!-- Some suites start a Spark with settings of their own. -->
+          <reuseForks>false</reuseForks>
         </configuration>
       </plugin>
       <plugin>

@@ -27,6 +27,13 @@
       <artifactId>fastdoubleparser</artifactId>
       <version>2.0.1</version>
     </dependency>
+    <!-- For the launcher's embedded Spark. A cluster brings the release that suits its own. -->
+    <dependency>
+      <groupId>io.delta</groupId>
+      <artifactId>delta-spark_2.12</artifactId>
+      <version>${delta.version}</version>
+      <scope>provided</scope>
+    </dependency>
     <!-- Spark needs it at run time only, which would leave it off the launcher's class path. -->
     <dependency>
       <groupId>org.apache.parquet</groupId>

@@ -41,7 +41,8 @@ class LayeringTest {
               ".internal.ridge",
               ".internal.sampling",
               ".internal.table",
-              ".internal.parquet",
+              ".internal.spark",
+              ".internal.spark.parquet",
               ".internal.rows",
               ".internal.signal",
               ".internal.laplacian",
@@ -75,6 +76,31 @@ class LayeringTest {
         .should()
         .dependOnClassesThat()
         .resideInAnyPackage("org.apache.spark..", "org.apache.hadoop..")
+        .check(CLASSES);
+  }
+
+  @Test
+  void onePackageOfTheLibraryKnowsSparksInternals() {
+    noClasses()
+        .that()
+        .resideOutsideOfPackages(
+            "..internal.spark..",
+            "..cli",
+            "..internal.input",
+            "..internal.output",
+            "..internal.page",
+            "..internal.text")
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage(
+            "..sql.catalyst..",
+            "..sql.execution..",
+            "..sql.internal..",
+            "..sql.vectorized..",
+            "..spark.unsafe..")
+        .orShould()
+        .dependOnClassesThat()
+        .haveSimpleName("InputFileBlockHolder")
         .check(CLASSES);
   }
 

@@ -1,5 +1,6 @@
 package dev.fulcrum.ml;
 
+import dev.fulcrum.internal.spark.Snapshot;
 import dev.fulcrum.regression.Regression;
 import dev.fulcrum.regression.RegressionFit;
 import dev.fulcrum.regression.Solver;
@@ -131,6 +132,10 @@ public final class SketchedRegression extends Estimator<SketchedRegressionModel>
   public SketchedRegressionModel fit(Dataset<?> data) {
     transformSchema(data.schema());
     Dataset<Row> table = Stages.columns(this, data, getOrDefault(labelCol()));
+    if (Stages.number(this, regParam()) > 0) {
+      // The penalty's scales and the fit must come from the same rows.
+      table = Snapshot.fixed(table);
+    }
     Regression regression = Stages.configure(this, Regression.of(table)).label(Stages.LABEL);
     if (Stages.number(this, regParam()) > 0) {
       MllibPenalty penalty = MllibPenalty.of(this, table);

@@ -2,6 +2,7 @@ package dev.fulcrum.recovery;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import dev.fulcrum.internal.Float16;
 import dev.fulcrum.internal.Text;
 import dev.fulcrum.internal.linalg.DenseMatrix;
 import dev.fulcrum.internal.linalg.Loops;
@@ -96,18 +97,7 @@ final class Safetensors {
       case "F64" -> data.getDouble(position);
       case "F32" -> data.getFloat(position);
       case "BF16" -> Float.intBitsToFloat(data.getShort(position) << Short.SIZE);
-      default -> half(data.getShort(position));
+      default -> Float16.value(data.getShort(position));
     };
-  }
-
-  /** A sign, five bits of exponent and ten of fraction. */
-  private static double half(short bits) {
-    int exponent = (bits >> 10) & 31;
-    double size =
-        exponent == 31
-            ? Double.NaN
-            : Math.scalb(
-                (double) (bits & 1023) + (exponent == 0 ? 0 : 1024), Math.max(1, exponent) - 25);
-    return bits < 0 ? -size : size;
   }
 }

@@ -56,12 +56,19 @@ final class Command implements AutoCloseable {
   /** Waits for the end, and returns all output. */
   String expect(int exit) throws IOException, InterruptedException {
     try (Command running = this) {
-      assertThat(process.waitFor(PATIENCE.toSeconds(), TimeUnit.SECONDS))
-          .as(running.output())
-          .isTrue();
+      running.awaitEnd();
       assertThat(process.exitValue()).as(output()).isEqualTo(exit);
       return output();
     }
+  }
+
+  void awaitEnd() throws IOException, InterruptedException {
+    assertThat(process.waitFor(PATIENCE.toSeconds(), TimeUnit.SECONDS)).as(output()).isTrue();
+  }
+
+  void signal(String name) throws IOException, InterruptedException {
+    start(log.getParent(), Map.of(), List.of("bash", "-c", "kill -s " + name + " " + process.pid()))
+        .expect(0);
   }
 
   /** Waits until the output matches, and returns the pattern's first group. */

@@ -31,7 +31,7 @@ final class Outputs {
 
   /** The same rows, and numbers that differ only by the order in which sums were taken. */
   static void assertSame(Path expected, Path actual) throws IOException {
-    for (String part : List.of("/input/rows", "/output")) {
+    for (String part : List.of("/input/rows", "/output", "/warnings")) {
       assertThat(report(actual).at(part)).as("%s", actual).isEqualTo(report(expected).at(part));
     }
     try (Stream<Path> entries = Files.list(expected)) {
@@ -60,14 +60,16 @@ final class Outputs {
     }
   }
 
+  static SparkSession spark() {
+    return SparkSession.builder()
+        .master("local[1]")
+        .config("spark.ui.enabled", false)
+        .config("spark.sql.shuffle.partitions", 1)
+        .getOrCreate();
+  }
+
   private static List<Row> read(Path table) {
-    DataFrameReader reader =
-        SparkSession.builder()
-            .master("local[1]")
-            .config("spark.ui.enabled", false)
-            .config("spark.sql.shuffle.partitions", 1)
-            .getOrCreate()
-            .read();
+    DataFrameReader reader = spark().read();
     Dataset<Row> rows =
         table.toString().endsWith(".csv")
             ? reader.option("header", true).option("inferSchema", true).csv(table.toString())

@@ -10,7 +10,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
-import java.util.spi.ToolProvider;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -31,19 +30,7 @@ class StandaloneTest {
 
   @BeforeAll
   static void runInLocalMode() throws Exception {
-    harness = scratch.resolve("harness.jar");
-    assertThat(
-            ToolProvider.findFirst("jar")
-                .orElseThrow()
-                .run(
-                    System.out,
-                    System.err,
-                    "cf",
-                    harness.toString(),
-                    "-C",
-                    Command.ROOT + "/integration/target/test-classes",
-                    "dev"))
-        .isZero();
+    harness = Cluster.harness(scratch);
     // Large enough to stay on the cluster, with ids that are text.
     Random random = new Random(1);
     Files.write(
@@ -68,10 +55,11 @@ class StandaloneTest {
   @ValueSource(strings = {"spark-3.5", "spark-4"})
   void givesWhatLocalModeGivesUnderEitherSerializer(String version) throws Exception {
     Installation spark = new Installation(version, scratch);
-    try (Cluster cluster = new Cluster(spark)) {
+    try (Cluster cluster = new Cluster(spark, scratch)) {
+      cluster.addWorkers(2, 1, "2g");
       for (String serializer : List.of(KRYO, JAVA)) {
         assertSameAsLocal(
-            runEveryJob(spark, "", cluster.options("spark.serializer=" + serializer)));
+            runEveryJob(spark, "", options(cluster, "spark.serializer=" + serializer)));
       }
 
       // Once more by the example script, where the job starts and stops Spark itself.
@@ -103,12 +91,14 @@ class StandaloneTest {
     Installation spark = new Installation("spark-3.5", scratch);
     Path crashes = Files.createDirectory(scratch.resolve("crashes"));
     Path events = Files.createDirectory(scratch.resolve("events"));
-    try (Cluster cluster = new Cluster(spark)) {
+    try (Cluster cluster = new Cluster(spark, scratch)) {
+      cluster.addWorkers(2, 1, "2g");
       assertSameAsLocal(
           runEveryJob(
               spark,
               "flaky:",
-              cluster.options(
+              options(
+                  cluster,
                   "spark.hadoop.fs.flaky.impl=" + FlakyFiles.class.getName(),
                   "spark.plugins=" + Crashes.class.getName(),
                   Crashes.FOLDER + "=" + crashes,
@@ -164,51 +154,19 @@ class StandaloneTest {
                     }));
   }
 
-  private static final class Cluster implements AutoCloseable {
-    private final List<Command> daemons = new ArrayList<>();
-    final String url;
-
-    Cluster(Installation spark) throws Exception {
-      try {
-        daemons.add(spark.daemon("master.Master"));
-        url = daemons.get(0).await("Starting Spark master at (spark://[\\d.:]+)");
-        for (int worker = 0; worker < 2; worker++) {
-          daemons.add(
-              spark.daemon(
-                  "worker.Worker",
-                  "--cores",
-                  1,
-                  "--memory",
-                  "2g",
-                  "--work-dir",
-                  Files.createTempDirectory(scratch, "worker"),
-                  url));
-        }
-        daemons.get(0).await("(Registering worker.*){2}");
-      } catch (Exception | AssertionError e) {
-        close();
-        throw e;
-      }
-    }
-
-    List<String> options(String... settings) {
-      Stream<String> all =
-          Stream.concat(
-              Stream.of(
-                  "spark.ui.enabled=false",
-                  "spark.cores.max=2",
-                  "spark.scheduler.minRegisteredResourcesRatio=1",
-                  "spark.locality.wait=0",
-                  "spark.executor.extraJavaOptions=" + Installation.QUICK_JVM),
-              Arrays.stream(settings));
-      return Stream.concat(
-              Stream.of("--master", url), all.flatMap(setting -> Stream.of("--conf", setting)))
-          .toList();
-    }
-
-    @Override
-    public void close() {
-      daemons.forEach(Command::close);
-    }
+  private static List<String> options(Cluster cluster, String... settings) {
+    Stream<String> all =
+        Stream.concat(
+            Stream.of(
+                "spark.ui.enabled=false",
+                "spark.cores.max=2",
+                "spark.scheduler.minRegisteredResourcesRatio=1",
+                "spark.locality.wait=0",
+                "spark.executor.extraJavaOptions=" + Installation.QUICK_JVM),
+            Arrays.stream(settings));
+    return Stream.concat(
+            Stream.of("--master", cluster.url),
+            all.flatMap(setting -> Stream.of("--conf", setting)))
+        .toList();
   }
 }

@@ -15,6 +15,10 @@ record Failure(int exitCode, String message, Throwable cause) {
   static final int INACCURATE = 4;
 
   static Failure of(Throwable thrown) {
+    if (thrown instanceof IOException
+        && String.valueOf(thrown.getMessage()).startsWith("Cannot ")) {
+      return new Failure(OTHER, String.valueOf(thrown.getMessage()), thrown);
+    }
     Throwable root = thrown;
     for (Throwable cause = thrown; cause != null; cause = cause.getCause()) {
       if (cause instanceof FulcrumException) {
@@ -35,10 +39,7 @@ record Failure(int exitCode, String message, Throwable cause) {
       }
       root = cause;
     }
-    if (thrown instanceof IOException
-        && String.valueOf(thrown.getMessage()).startsWith("Cannot ")) {
-      return new Failure(OTHER, String.valueOf(thrown.getMessage()), thrown);
-    }
+
     return new Failure(
         OTHER,
         "Cannot finish: "

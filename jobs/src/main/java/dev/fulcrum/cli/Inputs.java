@@ -204,7 +204,9 @@ final class Inputs {
   }
 
   private SignalReader.Kind signalKind() throws IOException {
-    return options.input.table != null || options.input.format != null
+    return options.input.table != null
+            || options.input.format != null
+            || files().lakehouse() != null
         ? SignalReader.Kind.TABLE
         : SignalReader.kindOf(files(), hadoop());
   }
@@ -227,7 +229,7 @@ final class Inputs {
   }
 
   private InputTable note(InputTable table) {
-    if (files != null) {
+    if (files != null || table.details().containsKey("version")) {
       report.putInput("format", table.format().toString());
     }
     table.details().forEach(report::putInput);

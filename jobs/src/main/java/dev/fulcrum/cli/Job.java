@@ -34,6 +34,7 @@ abstract class Job {
       try {
         run(run);
       } catch (Exception e) {
+        Interruption.yieldToSignal();
         // A doubtful guess about the input may be what went wrong.
         run.printWarnings(err);
         run.inputs().blame(e);

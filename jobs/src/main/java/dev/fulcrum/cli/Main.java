@@ -53,11 +53,10 @@ public final class Main {
   private Main() {}
 
   public static void main(String[] args) {
+    PrintWriter err = new PrintWriter(System.err, true, UTF_8);
     Optional<Failure> failure =
-        run(
-            args,
-            new PrintWriter(System.out, true, UTF_8),
-            new PrintWriter(System.err, true, UTF_8));
+        Interruption.reportedDuring(
+            err, () -> run(args, new PrintWriter(System.out, true, UTF_8), err));
     if (failure.isEmpty()) {
       return;
     }
@@ -92,6 +91,7 @@ public final class Main {
       job.execute(out, err);
       return Optional.empty();
     } catch (Exception | OutOfMemoryError | LinkageError | FSError e) {
+      Interruption.yieldToSignal();
       Failure failure = Failure.of(e instanceof ParameterException wrong ? explain(wrong) : e);
       failure.print(err, verbose);
       return Optional.of(failure);

@@ -15,14 +15,19 @@ import dev.fulcrum.internal.output.TableWriter.OutputFormat;
 import dev.fulcrum.internal.page.Digest;
 import dev.fulcrum.internal.page.Page;
 import dev.fulcrum.internal.page.Plots;
+import dev.fulcrum.internal.spark.Internals;
 import dev.fulcrum.leverage.RowSketch;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.FileSystem;
+import org.apache.hadoop.util.ShutdownHookManager;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
@@ -30,6 +35,9 @@ import org.jspecify.annotations.Nullable;
 
 /** One run of a job: its input, its output folder, its report and its summary. */
 final class Run implements Closeable {
+  /** After Spark has stopped its tasks, and before Hadoop closes its file systems. */
+  private static final int CLEAN_UP_PRIORITY = FileSystem.SHUTDOWN_HOOK_PRIORITY + 1;
+
   private final long started = System.nanoTime();
   private final SparkSession spark;
   private final JobOptions options;
@@ -39,6 +47,8 @@ final class Run implements Closeable {
   private final Page page = new Page();
   private final List<String> summary = new ArrayList<>();
   private final List<String> written = new ArrayList<>();
+  private final Set<String> numericFeatures = new HashSet<>();
+  private final Runnable cleanUp = this::discardQuietly;
   private @Nullable String shortfall;
 
   Run(SparkSession spark, String job, JobOptions options) throws IOException {
@@ -49,6 +59,8 @@ final class Run implements Closeable {
 
     this.folder = new OutputFolder(options.output, options.overwrite, hadoop);
     this.inputs = new Inputs(spark, options, folder, report);
+    ShutdownHookManager.get().addShutdownHook(cleanUp, CLEAN_UP_PRIORITY);
+    Internals.whyUnusable(spark).ifPresent(this::warn);
   }
 
   SparkSession spark() {
@@ -84,6 +96,8 @@ final class Run implements Closeable {
   /** Puts what was found about the table into the report and the summary. */
   void describe(TableSummary table) {
     report.add(table);
+    numericFeatures.addAll(table.features());
+    table.label().ifPresent(numericFeatures::add);
     say(
         "Read %s; their matrix has %s%s.",
         Text.count(table.rows(), "row"),
@@ -182,7 +196,18 @@ final class Run implements Closeable {
 
   @Override
   public void close() throws IOException {
-    folder.close();
+    if (!ShutdownHookManager.get().isShutdownInProgress()) {
+      ShutdownHookManager.get().removeShutdownHook(cleanUp);
+      folder.close();
+    }
+  }
+
+  private void discardQuietly() {
+    try {
+      folder.close();
+    } catch (IOException e) {
+      // The next run aimed at this output clears it.
+    }
   }
 
   OutputFormat format() {
@@ -191,6 +216,6 @@ final class Run implements Closeable {
   }
 
   private TableWriter writer() {
-    return new TableWriter(folder, format(), !options.input.unguarded);
+    return new TableWriter(folder, format(), !options.input.unguarded, numericFeatures);
   }
 }

@@ -1,6 +1,8 @@
 package dev.fulcrum.cli;
 
+import dev.fulcrum.internal.input.Lakehouse;
 import dev.fulcrum.internal.linalg.Blas;
+import dev.fulcrum.internal.spark.Internals;
 import java.io.PrintWriter;
 import org.apache.logging.log4j.Level;
 import org.apache.logging.log4j.core.config.Configurator;
@@ -28,6 +30,12 @@ final class Session implements AutoCloseable {
       spark = SparkSession.builder().config(settings(job, options)).getOrCreate();
     } else {
       spark = SparkSession.getDefaultSession().get().newSession();
+      options.conf.forEach(
+          (key, value) -> {
+            if (spark.conf().isModifiable(key) || key.equals(Internals.SETTING)) {
+              spark.conf().set(key, value);
+            }
+          });
     }
     if (options.partitions > 0) {
       spark.conf().set("spark.sql.files.minPartitionNum", options.partitions);
@@ -35,6 +43,9 @@ final class Session implements AutoCloseable {
     }
     // Columns whose names differ only in case are two columns.
     spark.conf().set("spark.sql.caseSensitive", true);
+    // Spark's default is a legacy type, which other readers take for a time without a zone.
+    spark.conf().set("spark.sql.parquet.outputTimestampType", "TIMESTAMP_MICROS");
+    spark.conf().set("spark.sql.parquet.datetimeRebaseModeInWrite", "CORRECTED");
     progress = options.quiet ? null : new Progress(spark.sparkContext(), err);
   }
 
@@ -53,10 +64,12 @@ final class Session implements AutoCloseable {
   }
 
   /**
-   * What can overlap Spark's start: unpacking OpenBLAS, and loading the compiler of its queries.
+   * What can overlap Spark's start: unpacking OpenBLAS, checking Spark's internals, and loading the
+   * compiler of its queries.
    */
   private static void loadLibraries() {
     Blas.name();
+    var unused = Internals.missing();
     try {
       new ClassBodyEvaluator().cook("long f(long[] x) { return x.length > 0 ? x[0] : 0; }");
     } catch (CompileException e) {
@@ -79,6 +92,7 @@ final class Session implements AutoCloseable {
     if (conf.get("spark.app.name", Main.class.getName()).equals(Main.class.getName())) {
       conf.setAppName("Fulcrum " + job);
     }
+    Lakehouse.configure(conf);
     // The library checks what it collects against the heap itself.
     conf.setIfMissing("spark.driver.maxResultSize", "0");
     conf.setIfMissing("spark.ui.showConsoleProgress", "false");

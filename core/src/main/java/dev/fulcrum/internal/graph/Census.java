@@ -1,10 +1,10 @@
 package dev.fulcrum.internal.graph;
 
+import dev.fulcrum.internal.Hashes;
 import dev.fulcrum.internal.rows.Fold;
+import dev.fulcrum.internal.rows.InputRow;
 import java.io.Serializable;
 import java.util.Iterator;
-import org.apache.spark.sql.catalyst.InternalRow;
-import org.apache.spark.sql.catalyst.expressions.XXH64;
 import org.apache.spark.sql.types.DataType;
 import org.jspecify.annotations.Nullable;
 
@@ -34,12 +34,12 @@ final class Census implements Serializable {
 
   /** The pass over edges or, without a checker, over bare ids. */
   record Pass(DataType idType, EdgeSource.@Nullable Checker checker)
-      implements Fold<InternalRow, Census> {
+      implements Fold<InputRow, Census> {
     @Override
-    public Census reduce(Iterator<InternalRow> rows) {
+    public Census reduce(Iterator<InputRow> rows) {
       Census census = new Census(idType);
       while (rows.hasNext()) {
-        InternalRow row = rows.next();
+        InputRow row = rows.next();
         if (checker == null) {
           census.vertices.add(row, 0);
         } else {
@@ -73,9 +73,7 @@ final class Census implements Serializable {
     } else {
       links++;
       long bits = Double.doubleToLongBits(weight);
-      asymmetry +=
-          XXH64.hashLong(to, XXH64.hashLong(from, bits))
-              - XXH64.hashLong(from, XXH64.hashLong(to, bits));
+      asymmetry += Hashes.of(Hashes.of(bits, from), to) - Hashes.of(Hashes.of(bits, to), from);
     }
   }
 }

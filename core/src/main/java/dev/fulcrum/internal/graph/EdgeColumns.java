@@ -41,6 +41,15 @@ public record EdgeColumns(
         || (first(SOURCE, names).isPresent() && first(TARGET, names).isPresent());
   }
 
+  /** Whether a column is meant by its name, as it must be if it is a table's index. */
+  boolean names(String column) {
+    return Stream.of(src, dst, weight)
+            .anyMatch(name -> name != null && name.strip().equalsIgnoreCase(column))
+        || SOURCE.matcher(column).matches()
+        || TARGET.matcher(column).matches()
+        || column.matches("[uv]");
+  }
+
   /**
    * Finds each column by the name that was given, or else by its usual names, or else by its
    * position.

@@ -2,6 +2,7 @@ package dev.fulcrum.internal.graph;
 
 import dev.fulcrum.Directions;
 import dev.fulcrum.internal.laplacian.Edges;
+import dev.fulcrum.internal.rows.InputRow;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
@@ -9,7 +10,6 @@ import java.util.stream.IntStream;
 import org.apache.spark.HashPartitioner;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.broadcast.Broadcast;
-import org.apache.spark.sql.catalyst.InternalRow;
 import scala.Tuple2;
 
 /**
@@ -69,7 +69,7 @@ final class EdgeShuffle {
   }
 
   private static final class Packets implements Iterator<Tuple2<Integer, Edges>> {
-    private final Iterator<InternalRow> rows;
+    private final Iterator<InputRow> rows;
     private final EdgeSource.Checker checker;
     private final Vertices vertices;
     private final boolean isMirrored;
@@ -82,7 +82,7 @@ final class EdgeShuffle {
     private int flushed;
 
     Packets(
-        Iterator<InternalRow> rows,
+        Iterator<InputRow> rows,
         EdgeSource.Checker checker,
         Vertices vertices,
         boolean isMirrored,
@@ -106,7 +106,7 @@ final class EdgeShuffle {
     @Override
     public Tuple2<Integer, Edges> next() {
       while (flushed == 0 && rows.hasNext()) {
-        InternalRow row = rows.next();
+        InputRow row = rows.next();
         double weight = checker.weight(row);
         int u = vertices.find(row, EdgeSource.SRC);
         int v = vertices.find(row, EdgeSource.DST);

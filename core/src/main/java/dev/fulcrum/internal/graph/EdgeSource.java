@@ -5,19 +5,22 @@ import static java.util.Objects.requireNonNull;
 import dev.fulcrum.InvalidInputException;
 import dev.fulcrum.InvalidRowException;
 import dev.fulcrum.internal.Text;
+import dev.fulcrum.internal.rows.InputRow;
 import dev.fulcrum.internal.rows.Passes;
-import dev.fulcrum.internal.table.Columns;
+import dev.fulcrum.internal.spark.ColumnKinds;
+import dev.fulcrum.internal.spark.Columns;
+import dev.fulcrum.internal.spark.Scan;
+import dev.fulcrum.internal.spark.Snapshot;
 import dev.fulcrum.internal.table.Hints;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.apache.spark.api.java.JavaRDD;
-import org.apache.spark.rdd.InputFileBlockHolder;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
-import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
@@ -26,16 +29,12 @@ import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
 
-/**
- * A DataFrame of edges, as rows of two ids, a weight and, if a reader has numbered them, a {@code
- * source_row}.
- */
-final class EdgeSource {
+/** One reading of a DataFrame of edges: two ids, a weight and any {@code source_row}. */
+final class EdgeSource implements AutoCloseable {
   static final int SRC = 0;
   static final int DST = 1;
 
-  private static final int WEIGHT = 2;
-  private static final int ROW = 3;
+  private final Snapshot snapshot;
 
   final EdgeColumns columns;
 
@@ -44,7 +43,7 @@ final class EdgeSource {
 
   final DataType outputType;
 
-  final JavaRDD<InternalRow> rows;
+  final JavaRDD<InputRow> rows;
   final Checker checker;
 
   /**
@@ -57,7 +56,8 @@ final class EdgeSource {
     StructType schema = data.schema();
     List<String> names =
         Arrays.stream(schema.fields())
-            .filter(column -> Hints.rows(column).isEmpty() && !Hints.isCarried(column))
+            .filter(column -> Hints.rows(column).isEmpty())
+            .filter(column -> !Hints.isCarried(column) || wanted.names(column.name()))
             .map(StructField::name)
             .toList();
     columns = wanted.resolve(names, name -> schema.apply(name).dataType() instanceof NumericType);
@@ -66,8 +66,10 @@ final class EdgeSource {
     idType =
         requiredType != null
             ? requiredType
-            : isInteger(from) && isInteger(to) ? DataTypes.LongType : DataTypes.StringType;
-    outputType = isInteger(from) && from.equals(to) ? from : idType;
+            : ColumnKinds.isInteger(from) && ColumnKinds.isInteger(to)
+                ? DataTypes.LongType
+                : DataTypes.StringType;
+    outputType = ColumnKinds.isInteger(from) && from.equals(to) ? from : idType;
     if (columns.weight() != null
         && !(schema.apply(columns.weight()).dataType() instanceof NumericType)) {
       throw new InvalidInputException(
@@ -88,48 +90,54 @@ final class EdgeSource {
         .filter(column -> Hints.rows(column).isPresent())
         .limit(1)
         .forEach(column -> selected.add(column(schema, column.name())));
-    rows =
-        passes.run(
-            "computing the input",
-            () ->
-                Columns.byPosition(data)
-                    .select(selected.toArray(Column[]::new))
-                    .queryExecution()
-                    .toRdd()
-                    .toJavaRDD());
-    checker = new Checker(columns, idType, selected.size() > ROW);
+    snapshot = snapshot(data, selected, passes);
+    Scan scan = snapshot.scan(IntStream.range(0, selected.size()).boxed().toList());
+    rows = scan.rows();
+    checker = new Checker(columns, selected.size() > Checker.ROW);
   }
 
-  /**
-   * The ids in the column {@code id} of a table of vertices, or else in its first, as rows of one
-   * cell.
-   */
-  JavaRDD<InternalRow> ids(Dataset<Row> vertices, Passes passes) {
+  List<String> warnings() {
+    return snapshot.warnings();
+  }
+
+  @Override
+  public void close() {
+    snapshot.close();
+  }
+
+  /** These columns come first. The others stay, for the rows may depend on which are read. */
+  private static Snapshot snapshot(Dataset<Row> data, List<Column> first, Passes passes) {
+    return new Snapshot(Columns.before(data, first), Snapshot.Order.ANY, passes);
+  }
+
+  /** The ids in the column {@code id} of a table of vertices, or else in its first. */
+  Vertices ids(Dataset<Row> vertices, Passes passes) {
     String name = List.of(vertices.columns()).contains("id") ? "id" : vertices.columns()[0];
-    return passes.run(
-        "computing the input",
-        () ->
-            Columns.byPosition(vertices)
-                .select(column(vertices.schema(), name).cast(idType))
-                .na()
-                .drop()
-                .queryExecution()
-                .toRdd()
-                .toJavaRDD());
+    try (Snapshot ids =
+        snapshot(vertices, List.of(column(vertices.schema(), name).cast(idType)), passes)) {
+      return passes.fold(
+              "reading the vertices",
+              ids.scan(List.of(0)).rows().filter(row -> !row.isNull(0)),
+              new Census.Pass(idType, null))
+          .vertices;
+    }
   }
 
   /** Refuses a row that is no edge. */
-  record Checker(EdgeColumns columns, DataType idType, boolean isNumbered) implements Serializable {
+  record Checker(EdgeColumns columns, boolean isNumbered) implements Serializable {
+    private static final int WEIGHT = 2;
+    private static final int ROW = 3;
+
     /** The row's weight, which may be zero. */
-    double weight(InternalRow row) {
-      if (row.isNullAt(SRC) || row.isNullAt(DST)) {
+    double weight(InputRow row) {
+      if (row.isNull(SRC) || row.isNull(DST)) {
         throw error(
             row,
             "column \""
-                + (row.isNullAt(SRC) ? columns.src() : columns.dst())
+                + (row.isNull(SRC) ? columns.src() : columns.dst())
                 + "\" has no value. Name the vertex, or remove the edge.");
       }
-      double weight = row.isNullAt(WEIGHT) ? Double.NaN : row.getDouble(WEIGHT);
+      double weight = row.number(WEIGHT);
       if (weight == 0 || (weight >= 1e-100 && weight <= 1e100)) {
         return weight;
       }
@@ -148,25 +156,19 @@ final class EdgeSource {
               + ". Correct it, or pass --unweighted or another --weight.");
     }
 
-    InvalidInputException error(InternalRow row, String problem) {
+    InvalidInputException error(InputRow row, String problem) {
       if (isNumbered) {
-        return new InvalidRowException(row.getLong(ROW), problem);
+        return new InvalidRowException(row.integer(ROW), problem);
       }
-      String file = InputFileBlockHolder.getInputFilePath().toString();
+      String file = row.origin().file();
       return new InvalidInputException(
           Text.format(
               "Cannot use the edge from %s to %s%s: %s",
-              row.get(SRC, idType),
-              row.get(DST, idType),
+              String.valueOf(row.value(SRC)),
+              String.valueOf(row.value(DST)),
               file.isEmpty() ? "" : " in " + file,
               problem));
     }
-  }
-
-  private static boolean isInteger(DataType type) {
-    return List.of(
-            DataTypes.LongType, DataTypes.IntegerType, DataTypes.ShortType, DataTypes.ByteType)
-        .contains(type);
   }
 
   private static Column column(StructType schema, @Nullable String name) {

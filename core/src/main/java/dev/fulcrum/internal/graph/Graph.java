@@ -55,40 +55,39 @@ public final class Graph implements Laplacian, AutoCloseable {
     spark = request.edges().sparkSession();
     passes = new Passes(spark.sparkContext());
     broadcasts = new Broadcasts(spark);
-    source = new EdgeSource(request.edges(), request.columns(), null, passes);
-    passes.countPass();
-    census =
-        passes.fold(
-            "finding the vertices", source.rows, new Census.Pass(source.idType, source.checker));
-    if (census.links == 0) {
-      throw new InvalidInputException(
-          "Cannot use the input: it has no edge between two different vertices. Check the path, and --src and --dst.");
-    }
-    if (request.vertices() != null) {
-      census.vertices.addAll(
+    // Once the edges are merged, any copy of the input is needed only if an executor is lost.
+    try (EdgeSource input = new EdgeSource(request.edges(), request.columns(), null, passes)) {
+      source = input;
+      warnings.addAll(source.warnings());
+      passes.countPass();
+      census =
           passes.fold(
-                  "reading the vertices",
-                  source.ids(request.vertices(), passes),
-                  new Census.Pass(source.idType, null))
-              .vertices);
-    }
-    requireMemory(
-        0, "hold " + Text.count(census.vertices.count(), "vertex id"), "Filter the graph");
-    ids = census.vertices.sorted();
-    directions =
-        request.directions() != null
-            ? request.directions()
-            : census.isMirrored() ? Directions.ONCE : Directions.SUM;
-    blocks =
-        Blocks.persisted(
-            "all edges",
-            EdgeShuffle.merge(source, broadcast(ids), census.links, directions),
-            passes);
-    try {
-      shape = blocks.fold("merging the edges", new Shape.Pass(ids.count()));
-    } catch (Exception e) {
-      close();
-      throw e;
+              "finding the vertices", source.rows, new Census.Pass(source.idType, source.checker));
+      if (census.links == 0) {
+        throw new InvalidInputException(
+            "Cannot use the input: it has no edge between two different vertices. Check the path, and --src and --dst.");
+      }
+      if (request.vertices() != null) {
+        census.vertices.addAll(source.ids(request.vertices(), passes));
+      }
+      requireMemory(
+          0, "hold " + Text.count(census.vertices.count(), "vertex id"), "Filter the graph");
+      ids = census.vertices.sorted();
+      directions =
+          request.directions() != null
+              ? request.directions()
+              : census.isMirrored() ? Directions.ONCE : Directions.SUM;
+      blocks =
+          Blocks.persisted(
+              "all edges",
+              EdgeShuffle.merge(source, broadcast(ids), census.links, directions),
+              passes);
+      try {
+        shape = blocks.fold("merging the edges", new Shape.Pass(ids.count()));
+      } catch (Exception e) {
+        close();
+        throw e;
+      }
     }
   }
 
@@ -151,12 +150,11 @@ public final class Graph implements Laplacian, AutoCloseable {
    * weight in this graph.
    */
   public Edges pairs(Dataset<Row> pairs) {
-    return Pairs.read(
+    try (EdgeSource named =
         new EdgeSource(
-            pairs, new EdgeColumns(null, null, null, false), DataTypes.StringType, passes),
-        ids,
-        this,
-        passes);
+            pairs, new EdgeColumns(null, null, null, false), DataTypes.StringType, passes)) {
+      return Pairs.read(named, ids, this, passes);
+    }
   }
 
   /** Brings another graph's edges to the driver, between this graph's vertices of the same ids. */

@@ -24,8 +24,7 @@ final class Pairs {
             row -> {
               checker.weight(row);
               return new String[] {
-                row.getUTF8String(EdgeSource.SRC).toString(),
-                row.getUTF8String(EdgeSource.DST).toString()
+                row.text(EdgeSource.SRC).toString(), row.text(EdgeSource.DST).toString()
               };
             });
     List<String[]> pairs;

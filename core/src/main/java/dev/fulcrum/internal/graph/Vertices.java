@@ -2,18 +2,16 @@ package dev.fulcrum.internal.graph;
 
 import dev.fulcrum.InvalidInputException;
 import dev.fulcrum.internal.Text;
+import dev.fulcrum.internal.rows.InputRow;
+import dev.fulcrum.internal.rows.Utf8;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import org.apache.spark.sql.catalyst.expressions.SpecializedGetters;
-import org.apache.spark.sql.catalyst.expressions.XXH64;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
-import org.apache.spark.unsafe.types.UTF8String;
 
 /**
  * The ids of a graph's vertices, which are longs or text, and the numbers from 0 that stand for
@@ -40,10 +38,10 @@ public abstract class Vertices implements Serializable {
   abstract int find(String id);
 
   /** The number of the vertex in a cell that is not null, or -1. */
-  public abstract int find(SpecializedGetters row, int ordinal);
+  public abstract int find(InputRow row, int ordinal);
 
   /** Takes in the id in a cell that is not null, and returns a hash of it. */
-  public abstract long add(SpecializedGetters row, int ordinal);
+  public abstract long add(InputRow row, int ordinal);
 
   public abstract void addAll(Vertices other);
 
@@ -85,14 +83,14 @@ public abstract class Vertices implements Serializable {
     }
 
     @Override
-    public int find(SpecializedGetters row, int ordinal) {
-      return index.find(row.getLong(ordinal));
+    public int find(InputRow row, int ordinal) {
+      return index.find(row.integer(ordinal));
     }
 
     @Override
-    public long add(SpecializedGetters row, int ordinal) {
-      index.add(row.getLong(ordinal));
-      return row.getLong(ordinal);
+    public long add(InputRow row, int ordinal) {
+      index.add(row.integer(ordinal));
+      return row.integer(ordinal);
     }
 
     @Override
@@ -108,11 +106,12 @@ public abstract class Vertices implements Serializable {
     }
   }
 
-  private static final class Names extends Vertices {
+  /** Ids that are text. */
+  public static final class Names extends Vertices {
     private static final long serialVersionUID = 1;
 
-    private final List<UTF8String> names = new ArrayList<>();
-    private final Map<UTF8String, Integer> numbers = new HashMap<>();
+    private final List<Utf8> names = new ArrayList<>();
+    private final Map<Utf8, Integer> numbers = new HashMap<>();
 
     @Override
     public int count() {
@@ -126,19 +125,23 @@ public abstract class Vertices implements Serializable {
 
     @Override
     int find(String id) {
-      return numbers.getOrDefault(UTF8String.fromString(id), LongIndex.ABSENT);
+      return find(Utf8.of(id));
     }
 
     @Override
-    public int find(SpecializedGetters row, int ordinal) {
-      return numbers.getOrDefault(row.getUTF8String(ordinal), LongIndex.ABSENT);
+    public int find(InputRow row, int ordinal) {
+      return find(row.text(ordinal));
+    }
+
+    public int find(Utf8 name) {
+      return numbers.getOrDefault(name, LongIndex.ABSENT);
     }
 
     @Override
-    public long add(SpecializedGetters row, int ordinal) {
-      UTF8String name = row.getUTF8String(ordinal);
+    public long add(InputRow row, int ordinal) {
+      Utf8 name = row.text(ordinal);
       add(name);
-      return XXH64.hashUTF8String(name, 0);
+      return name.longHash();
     }
 
     @Override
@@ -147,15 +150,13 @@ public abstract class Vertices implements Serializable {
     }
 
     @Override
-    public Vertices sorted() {
+    public Names sorted() {
       Names sorted = new Names();
-      names.stream()
-          .sorted(Comparator.comparing(UTF8String::getBytes, Arrays::compareUnsigned))
-          .forEach(sorted::add);
+      names.stream().sorted().forEach(sorted::add);
       return sorted;
     }
 
-    private void add(UTF8String name) {
+    public void add(Utf8 name) {
       if (!numbers.containsKey(name)) {
         names.add(name.copy());
         numbers.put(names.get(names.size() - 1), names.size() - 1);

@@ -1,44 +1,20 @@
 package dev.fulcrum.internal.rows;
 
 import java.io.Serializable;
-import java.util.Arrays;
-import org.apache.spark.sql.catalyst.expressions.UnsafeRow;
-import org.apache.spark.unsafe.Platform;
 
-/** Input rows in Spark's binary row format, end to end in one reusable buffer. */
-public final class Records implements Serializable {
-  private static final long serialVersionUID = 1;
-
-  private final int[] starts;
-  private byte[] bytes = new byte[1 << 12];
-
-  public Records(int capacity) {
-    starts = new int[capacity + 1];
-  }
-
+/** Copies of some input rows, in a buffer that can be reused. */
+public interface Records {
   /** Stores a row after the one at the previous position, and forgets any later ones. */
-  public void put(int position, UnsafeRow row) {
-    int end = Math.addExact(starts[position], row.getSizeInBytes());
-    if (end > bytes.length) {
-      bytes = Arrays.copyOf(bytes, (int) Math.min(Integer.MAX_VALUE - 8, end * 3L / 2));
-    }
-    row.writeToMemory(bytes, Platform.BYTE_ARRAY_OFFSET + (long) starts[position]);
-    starts[position + 1] = end;
-  }
+  void put(int position, InputRow row);
 
-  /** The bytes taken by the first {@code count} rows. */
-  public int bytes(int count) {
-    return starts[count];
-  }
+  InputRow get(int position);
 
-  byte[] get(int position) {
-    return Arrays.copyOfRange(bytes, starts[position], starts[position + 1]);
-  }
+  /** About how much memory the first {@code count} rows take. */
+  long bytes(int count);
 
-  /** Reads a record as a row of the given number of fields. */
-  public static UnsafeRow asRow(byte[] record, int fields) {
-    UnsafeRow row = new UnsafeRow(fields);
-    row.pointTo(record, record.length);
-    return row;
-  }
+  /** A hash of a row's content, which is the same in every process. */
+  int hash(int position);
+
+  /** The first {@code count} rows in storage of their own, as arrays that any serializer takes. */
+  Serializable contents(int count);
 }

@@ -16,7 +16,8 @@ import scala.runtime.AbstractFunction2;
  * Scala lambda came from. For {@code mapPartitions} and {@code collect} those are its own largest
  * classes, and take longer than a short pass does.
  */
-final class Reduction<T, R> extends AbstractFunction2<TaskContext, scala.collection.Iterator<T>, R>
+public final class Reduction<T, R>
+    extends AbstractFunction2<TaskContext, scala.collection.Iterator<T>, R>
     implements Serializable {
   private static final long serialVersionUID = 1;
 
@@ -28,7 +29,7 @@ final class Reduction<T, R> extends AbstractFunction2<TaskContext, scala.collect
 
   /** Runs a Spark job, and returns the values in the order of the partitions. */
   @SuppressWarnings("unchecked")
-  static <T, R> List<R> run(JavaRDD<T> items, Fold.Mapping<Iterator<T>, R> reduce) {
+  public static <T, R> List<R> run(JavaRDD<T> items, Fold.Mapping<Iterator<T>, R> reduce) {
     return Arrays.asList(
         (R[])
             items

@@ -14,7 +14,7 @@ public final class RowBlock implements Block<RowBlock> {
   private final long[] ids;
   private final double[] weights;
   private final Matrix matrix;
-  private final @Nullable Records records;
+  private final transient @Nullable Records records;
 
   /**
    * Makes a block over its arguments, which are not copied.
@@ -68,8 +68,8 @@ public final class RowBlock implements Block<RowBlock> {
     return residuals;
   }
 
-  /** The bytes of an input row. Only blocks straight from the source can have them. */
-  public byte[] record(int position) {
+  /** A row as the input had it. Only blocks straight from the source can have them. */
+  public InputRow inputRow(int position) {
     return requireNonNull(records, "This block carries no records").get(position);
   }
 

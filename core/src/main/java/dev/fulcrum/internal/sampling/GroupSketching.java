@@ -76,8 +76,7 @@ public final class GroupSketching {
           new Draw<>(
               block ->
                   IntStream.range(0, block.size())
-                      .mapToDouble(
-                          i -> ranks.containsKey(key.of(block.record(i), block.id(i))) ? 1 : 0)
+                      .mapToDouble(i -> ranks.containsKey(key.of(block, i)) ? 1 : 0)
                       .toArray(),
               1,
               KeyedRandom.of(seed, 0));
@@ -184,10 +183,7 @@ public final class GroupSketching {
               Blas.useOneCore();
               double[] scores = form.scores(block.matrix());
               return IntStream.range(0, block.size())
-                  .mapToObj(
-                      i ->
-                          new Tuple2<>(
-                              key.of(block.record(i), block.id(i)), new double[] {scores[i], 1}))
+                  .mapToObj(i -> new Tuple2<>(key.of(block, i), new double[] {scores[i], 1}))
                   .toList()
                   .iterator();
             })

@@ -71,7 +71,8 @@ final class Harvest implements Serializable {
           RowBlock block = blocks.next();
           double[] probabilities = draw.probabilities(block);
           for (int i : draw.kept(block, probabilities)) {
-            harvest.rows.add(new Drawn(block.id(i), probabilities[i], block.record(i)));
+            harvest.rows.add(
+                new Drawn(block.id(i), probabilities[i], block.inputRow(i).toRecord()));
           }
           harvest.complete =
               harvest.complete && Arrays.stream(probabilities).allMatch(p -> p == 0 || p == 1);

@@ -1,5 +1,7 @@
 package dev.fulcrum.internal.sampling;
 
+import static dev.fulcrum.internal.Hashes.mix;
+
 import java.io.Serializable;
 import java.util.SplittableRandom;
 
@@ -23,12 +25,5 @@ public record KeyedRandom(long key) implements Serializable {
   /** As many numbers as an item needs. */
   public SplittableRandom stream(long id) {
     return new SplittableRandom(mix(mix(key + GOLDEN_RATIO * id) ^ key));
-  }
-
-  /** The output function of SplitMix64. */
-  private static long mix(long value) {
-    long z = (value ^ (value >>> 30)) * 0xbf58476d1ce4e5b9L;
-    z = (z ^ (z >>> 27)) * 0x94d049bb133111ebL;
-    return z ^ (z >>> 31);
   }
 }

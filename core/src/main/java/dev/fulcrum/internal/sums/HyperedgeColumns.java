@@ -7,21 +7,17 @@ import dev.fulcrum.InvalidOptionException;
 import dev.fulcrum.InvalidRowException;
 import dev.fulcrum.Missing;
 import dev.fulcrum.internal.Text;
-import dev.fulcrum.internal.rows.Records;
 import dev.fulcrum.internal.rows.RowBlock;
-import dev.fulcrum.internal.table.Columns;
-import dev.fulcrum.internal.table.Hints;
+import dev.fulcrum.internal.rows.Utf8;
+import dev.fulcrum.internal.spark.Columns;
 import dev.fulcrum.internal.table.Table;
 import dev.fulcrum.internal.table.TableRequest;
 import dev.fulcrum.internal.table.TableSpec;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import java.util.stream.IntStream;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
-import org.apache.spark.sql.catalyst.util.ArrayData;
 import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.ArrayType;
 import org.apache.spark.sql.types.DataType;
@@ -29,7 +25,8 @@ import org.apache.spark.sql.types.StructField;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A DataFrame of hyperedges, as rows of their vertices' ids as text, a weight, and any row number.
+ * A DataFrame of hyperedges, as rows of their vertices' ids as text, a weight, and the input's own
+ * columns.
  *
  * @param idType what the ids were
  */
@@ -69,18 +66,14 @@ public record HyperedgeColumns(Dataset<Row> rows, DataType idType) {
               + Text.suggestColumn(weight, names));
     }
     List<Column> columns =
-        new ArrayList<>(
-            List.of(
-                Columns.at(names.indexOf(members)).cast("array<string>").as(VERTICES),
-                weights
-                    .map(name -> Columns.at(names.indexOf(name)))
-                    .orElse(functions.lit(1.0))
-                    .as(WEIGHT)));
-    IntStream.range(0, fields.size())
-        .filter(k -> Hints.rows(fields.get(k)).isPresent())
-        .forEach(k -> columns.add(Columns.at(k)));
+        List.of(
+            Columns.at(names.indexOf(members)).cast("array<string>").as(VERTICES),
+            weights
+                .map(name -> Columns.at(names.indexOf(name)))
+                .orElse(functions.lit(1.0))
+                .as(WEIGHT));
     return new HyperedgeColumns(
-        Columns.byPosition(data).select(columns.toArray(Column[]::new)),
+        Columns.before(data, columns),
         ((ArrayType) data.schema().apply(members).dataType()).elementType());
   }
 
@@ -89,14 +82,14 @@ public record HyperedgeColumns(Dataset<Row> rows, DataType idType) {
     return new TableRequest(
             rows,
             new TableSpec(
-                null, List.of(), List.of(VERTICES), List.of(), WEIGHT, null, true, 1, Missing.FAIL),
+                null, List.of(WEIGHT), List.of(), List.of(), WEIGHT, null, true, 1, Missing.FAIL),
             0)
         .open();
   }
 
-  static ArrayData members(RowBlock block, int i, int fields) {
-    ArrayData members = Records.asRow(block.record(i), fields).getArray(0);
-    if (members == null || IntStream.range(0, members.numElements()).anyMatch(members::isNullAt)) {
+  static List<Utf8> members(RowBlock block, int i) {
+    List<Utf8> members = block.inputRow(i).texts(0);
+    if (members == null) {
       throw new InvalidRowException(
           block.id(i), "a vertex, or the whole hyperedge, is null. Fill it in, or remove it.");
     }

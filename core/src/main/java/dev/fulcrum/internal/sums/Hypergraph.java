@@ -26,7 +26,6 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.SparkSession;
-import org.apache.spark.sql.catalyst.util.ArrayData;
 import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
@@ -53,7 +52,7 @@ public final class Hypergraph implements Thinning.Family<int[]>, AutoCloseable {
 
   private final SparkSession spark;
   private final Table table;
-  private final Vertices ids;
+  private final Vertices.Names ids;
   private final DataType idType;
   private final Blocks<Terms<int[]>> blocks;
   private final Broadcasts broadcasts;
@@ -71,12 +70,12 @@ public final class Hypergraph implements Thinning.Family<int[]>, AutoCloseable {
     this.broadcasts = new Broadcasts(spark);
     this.idType = columns.idType();
     table = columns.open();
-    int fields = columns.rows().columns().length;
+
     try {
-      ids = table.blocksWithRecords().fold("finding the vertices", new Census(fields)).sorted();
-      Broadcast<Vertices> shared = broadcasts.send(ids);
+      ids = table.blocksWithFirstColumn().fold("finding the vertices", new Census()).sorted();
+      Broadcast<Vertices.Names> shared = broadcasts.send(ids);
       JavaRDD<Terms<int[]>> all =
-          table.blocksWithRecords().rdd().map(block -> numbered(block, fields, shared.value()));
+          table.blocksWithFirstColumn().rdd().map(block -> numbered(block, shared.value()));
       blocks = Blocks.persisted("all hyperedges", all, table.passes());
       totals =
           blocks.fold(
@@ -266,17 +265,15 @@ public final class Hypergraph implements Thinning.Family<int[]>, AutoCloseable {
         .toArray();
   }
 
-  private static Terms<int[]> numbered(RowBlock block, int fields, Vertices ids) {
+  private static Terms<int[]> numbered(RowBlock block, Vertices.Names ids) {
     List<int[]> all =
         IntStream.range(0, block.size())
             .mapToObj(
-                i -> {
-                  ArrayData members = HyperedgeColumns.members(block, i, fields);
-                  return IntStream.range(0, members.numElements())
-                      .map(k -> ids.find(members, k))
-                      .distinct()
-                      .toArray();
-                })
+                i ->
+                    HyperedgeColumns.members(block, i).stream()
+                        .mapToInt(ids::find)
+                        .distinct()
+                        .toArray())
             .toList();
     return new Terms<>(
             IntStream.range(0, block.size()).mapToLong(block::id).toArray(),
@@ -288,25 +285,22 @@ public final class Hypergraph implements Thinning.Family<int[]>, AutoCloseable {
                 .toArray());
   }
 
-  private record Census(int fields) implements Fold<RowBlock, Vertices> {
+  private record Census() implements Fold<RowBlock, Vertices.Names> {
     @Override
-    public Vertices reduce(Iterator<RowBlock> blocks) {
-      Vertices found = Vertices.empty(DataTypes.StringType);
+    public Vertices.Names reduce(Iterator<RowBlock> blocks) {
+      Vertices.Names found = new Vertices.Names();
       blocks.forEachRemaining(
-          block ->
-              IntStream.range(0, block.size())
-                  .forEach(
-                      i -> {
-                        ArrayData members = HyperedgeColumns.members(block, i, fields);
-                        IntStream.range(0, members.numElements())
-                            .forEach(k -> found.add(members, k));
-                        found.requireWithinLimit();
-                      }));
+          block -> {
+            for (int i = 0; i < block.size(); i++) {
+              HyperedgeColumns.members(block, i).forEach(found::add);
+              found.requireWithinLimit();
+            }
+          });
       return found;
     }
 
     @Override
-    public Vertices merge(Vertices earlier, Vertices later) {
+    public Vertices.Names merge(Vertices.Names earlier, Vertices.Names later) {
       earlier.addAll(later);
       earlier.requireWithinLimit();
       return earlier;

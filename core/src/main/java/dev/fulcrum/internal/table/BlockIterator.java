@@ -1,13 +1,12 @@
 package dev.fulcrum.internal.table;
 
+import dev.fulcrum.internal.rows.InputRow;
 import dev.fulcrum.internal.rows.Records;
 import dev.fulcrum.internal.rows.RowBlock;
+import dev.fulcrum.internal.rows.RowFormat;
+import dev.fulcrum.internal.spark.RowNumbers;
 import java.util.Iterator;
 import java.util.NoSuchElementException;
-import java.util.function.Function;
-import org.apache.spark.sql.catalyst.InternalRow;
-import org.apache.spark.sql.catalyst.expressions.UnsafeRow;
-import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
 
 /** One partition's rows as blocks, each valid until the next is asked for. */
@@ -22,27 +21,22 @@ final class BlockIterator implements Iterator<RowBlock> {
   private static final int MAX_ENTRIES = 1 << 22;
   private static final int MAX_RECORD_BYTES = 32 << 20;
 
-  private final Iterator<InternalRow> rows;
-  private final Numbering.Cursor cursor;
+  private final RowNumbers.Cursor rows;
   private final RowReader reader;
   private final MatrixBuilder builder;
   private final long[] ids;
   private final double[] weights;
   private final @Nullable Records records;
-  private final @Nullable Function<InternalRow, UnsafeRow> binary;
+
   private boolean filled;
 
   /**
    * Reads blocks from the rows.
    *
-   * @param recordSchema the rows' schema if the blocks are to carry them, and otherwise null
+   * @param format the rows' format if the blocks are to carry them, and otherwise null
    */
   BlockIterator(
-      Iterator<InternalRow> rows,
-      Numbering.Cursor cursor,
-      RowReader reader,
-      Scaling scaling,
-      @Nullable StructType recordSchema) {
+      RowNumbers.Cursor rows, RowReader reader, Scaling scaling, @Nullable RowFormat format) {
     int capacity =
         scaling.sparse
             ? MAX_ROWS
@@ -50,13 +44,12 @@ final class BlockIterator implements Iterator<RowBlock> {
                 Math.min(MIN_ROWS, 1 + MAX_ENTRIES / scaling.scales.length),
                 Math.min(MAX_ROWS, DENSE_ENTRIES / scaling.scales.length));
     this.rows = rows;
-    this.cursor = cursor;
+
     this.reader = reader;
     this.builder = MatrixBuilder.of(scaling, capacity);
     this.ids = new long[capacity];
     this.weights = new double[capacity];
-    this.records = recordSchema == null ? null : new Records(capacity);
-    this.binary = recordSchema == null ? null : Source.binary(recordSchema);
+    this.records = format == null ? null : format.newRecords(capacity);
   }
 
   @Override
@@ -80,14 +73,14 @@ final class BlockIterator implements Iterator<RowBlock> {
   private void fill() {
     builder.clear();
     while (hasRoom() && rows.hasNext()) {
-      InternalRow row = rows.next();
-      long id = cursor.next(row);
+      InputRow row = rows.next();
+      long id = rows.number();
       builder.start();
       if (reader.read(row, id, builder)) {
         ids[builder.rows] = id;
         weights[builder.rows] = builder.weight;
-        if (records != null && binary != null) {
-          records.put(builder.rows, binary.apply(row));
+        if (records != null) {
+          records.put(builder.rows, row);
         }
         builder.keep();
       }

@@ -1,5 +1,6 @@
 package dev.fulcrum.internal.table;
 
+import dev.fulcrum.internal.spark.ColumnKinds;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -28,7 +29,7 @@ public final class Elements {
 
   /** Whether a column of this type has elements: it is a vector, or an array of numbers. */
   public static boolean areIn(DataType type) {
-    return VectorType.of(type).isPresent();
+    return ColumnKinds.isVector(type);
   }
 
   /** A vector column whose elements are called c0, c1, … like the columns of a headerless file. */

@@ -1,5 +1,6 @@
 package dev.fulcrum.internal.table;
 
+import dev.fulcrum.internal.spark.ColumnKinds;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.StringType;
 
@@ -16,7 +17,7 @@ record Field(String name, int column, int element, DataType type) {
   }
 
   boolean isNumber() {
-    return isElement() || NumberType.of(type).isPresent();
+    return isElement() || ColumnKinds.isNumber(type);
   }
 
   boolean isText() {

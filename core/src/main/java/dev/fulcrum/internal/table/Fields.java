@@ -8,7 +8,6 @@ import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
 
@@ -26,9 +25,8 @@ final class Fields {
     vectorSizes = new int[schema.length()];
     for (int column : source.dataColumns()) {
       StructField field = schema.fields()[column];
-      Optional<VectorType> vector = VectorType.of(field.dataType());
-      if (vector.isPresent()) {
-        addVector(column, field, source.vectorSize(column, vector.get()));
+      if (Elements.areIn(field.dataType())) {
+        addVector(column, field, source.vectorSize(column));
       } else {
         add(new Field(field.name(), column, -1, field.dataType()));
       }

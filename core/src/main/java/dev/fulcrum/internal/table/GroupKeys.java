@@ -1,15 +1,16 @@
 package dev.fulcrum.internal.table;
 
 import dev.fulcrum.InvalidOptionException;
-import dev.fulcrum.internal.rows.Records;
+import dev.fulcrum.internal.rows.InputRow;
+import dev.fulcrum.internal.rows.RowBlock;
+import dev.fulcrum.internal.rows.RowFormat;
+import dev.fulcrum.internal.rows.Utf8;
 import java.io.Serializable;
-import org.apache.spark.sql.catalyst.expressions.XXH64;
 import org.apache.spark.sql.types.DataType;
-import org.apache.spark.unsafe.types.UTF8String;
 
-/** Hashes one column's value in a whole record. A row that has no value gets a hash of its own. */
-public record GroupKeys(int position, DataType type, int fields) implements Serializable {
-  static GroupKeys of(Field field, String option, int fields) {
+/** Hashes one column's value in a whole row. A row that has no value gets a hash of its own. */
+public record GroupKeys(int position, DataType type, RowFormat format) implements Serializable {
+  static GroupKeys of(Field field, String option, RowFormat format) {
     if (!Levels.canHold(field.type())) {
       throw new InvalidOptionException(
           "Cannot use \""
@@ -18,11 +19,19 @@ public record GroupKeys(int position, DataType type, int fields) implements Seri
               + option
               + ". Name a column of text, numbers or dates.");
     }
-    return new GroupKeys(field.column(), field.type(), fields);
+    return new GroupKeys(field.column(), field.type(), format);
+  }
+
+  public long of(RowBlock block, int row) {
+    return of(block.inputRow(row), block.id(row));
   }
 
   public long of(byte[] record, long id) {
-    UTF8String level = Levels.get(Records.asRow(record, fields), position, type);
-    return level == null ? ~id : XXH64.hashUTF8String(level, 0);
+    return of(format.decode(record), id);
+  }
+
+  private long of(InputRow row, long id) {
+    Utf8 level = Levels.get(row, position, type);
+    return level == null ? ~id : level.longHash();
   }
 }

@@ -1,5 +1,8 @@
 package dev.fulcrum.internal.table;
 
+import dev.fulcrum.internal.rows.InputRow;
+import dev.fulcrum.internal.rows.Utf8;
+import dev.fulcrum.internal.spark.ColumnKinds;
 import java.math.BigDecimal;
 import java.text.Normalizer;
 import java.time.LocalDate;
@@ -11,14 +14,12 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.regex.Pattern;
-import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.types.BooleanType;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.IntegerType;
 import org.apache.spark.sql.types.LongType;
 import org.apache.spark.sql.types.StringType;
-import org.apache.spark.unsafe.types.UTF8String;
 import org.jspecify.annotations.Nullable;
 
 /** The levels of a categorical column, which are text whatever the column's type. */
@@ -45,29 +46,30 @@ final class Levels {
   static boolean canHold(DataType type) {
     return type instanceof StringType
         || type.equals(DataTypes.DateType)
-        || NumberType.of(type).isPresent();
+        || ColumnKinds.isNumber(type);
   }
 
   /** The level in a cell, or null if it is missing. It may point into the row. */
-  static @Nullable UTF8String get(InternalRow row, int ordinal, DataType type) {
-    if (row.isNullAt(ordinal)) {
+  static @Nullable Utf8 get(InputRow row, int ordinal, DataType type) {
+    if (row.isNull(ordinal)) {
       return null;
     }
     if (type instanceof StringType) {
-      return row.getUTF8String(ordinal);
+      return row.text(ordinal);
     }
     if (type.equals(DataTypes.DateType)) {
-      return UTF8String.fromString(LocalDate.ofEpochDay(row.getInt(ordinal)).toString());
+      return Utf8.of(LocalDate.ofEpochDay(row.integer(ordinal)).toString());
     }
-    String text = row.get(ordinal, type).toString();
-    if (type instanceof BooleanType || type instanceof LongType || type instanceof IntegerType) {
-      return UTF8String.fromString(text);
+    if (type instanceof LongType || type instanceof IntegerType) {
+      return Utf8.of(Long.toString(row.integer(ordinal)));
+    }
+    String text = String.valueOf(row.value(ordinal));
+    if (type instanceof BooleanType) {
+      return Utf8.of(text);
     }
     // 3, 3.0 and 3.00 are one level, however the next file types them.
     BigDecimal number = number(text);
-    return number == null
-        ? null
-        : UTF8String.fromString(number.stripTrailingZeros().toPlainString());
+    return number == null ? null : Utf8.of(number.stripTrailingZeros().toPlainString());
   }
 
   /** In order of value if all are numbers, and otherwise of their characters. */

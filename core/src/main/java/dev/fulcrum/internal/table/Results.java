@@ -2,9 +2,10 @@ package dev.fulcrum.internal.table;
 
 import dev.fulcrum.internal.linalg.Blas;
 import dev.fulcrum.internal.linalg.DenseMatrix;
-import dev.fulcrum.internal.rows.Records;
+import dev.fulcrum.internal.rows.InputRow;
 import dev.fulcrum.internal.rows.RowBlock;
-import dev.fulcrum.internal.table.Source.Scan;
+import dev.fulcrum.internal.rows.RowFormat;
+import dev.fulcrum.internal.spark.Scan;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -15,13 +16,10 @@ import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
-import org.apache.spark.sql.catalyst.CatalystTypeConverters;
-import org.apache.spark.sql.catalyst.expressions.UnsafeRow;
-import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
-import scala.Function1;
+import org.jspecify.annotations.Nullable;
 
 /** Builds the DataFrames that library calls return. */
 public final class Results {
@@ -32,8 +30,6 @@ public final class Results {
 
   static final String SOURCE_ROW = "source_row";
   static final String SAMPLE_WEIGHT = "sample_weight";
-
-  private static final byte[] NO_RECORD = {};
 
   /** Computes some columns of numbers for a block's rows. NaN is written as null. */
   public interface RowFunction extends Serializable {
@@ -60,15 +56,16 @@ public final class Results {
   /** Rows of a sample, with all their columns, and their own weights multiplied by these. */
   public Dataset<Row> weighted(Sample sample, int[] positions, double[] weights) {
     List<Integer> columns = input.source().dataColumns();
-    RowMaker maker = new Carried(input.source().whole().schema(), columns).rowMaker();
+    RowFormat format = input.source().whole().format();
     List<Row> rows = new ArrayList<>();
     for (int k = 0; k < positions.length; k++) {
       int i = positions[k];
       rows.add(
-          maker.make(
+          row(
               sample.ids()[i],
               new double[] {sample.weights()[i] * weights[k]},
-              sample.records().get(i)));
+              format.decode(sample.records().get(i)),
+              columns));
     }
     return input.source().spark().createDataFrame(rows, schema(List.of(SAMPLE_WEIGHT), columns));
   }
@@ -112,14 +109,14 @@ public final class Results {
 
   private JavaRDD<Row> rows(RowFunction function, List<Integer> columns) {
     Scan scan = input.scan(encoding.design(), columns);
-    Carried carried = new Carried(scan.schema(), columns.stream().map(scan::ordinal).toList());
+    List<Integer> ordinals = columns.stream().map(scan::ordinal).toList();
     boolean carries = !columns.isEmpty();
     return input
         .blocks(encoding, scaling, scan, carries)
         .flatMap(
             block -> {
               Blas.useOneCore();
-              RowMaker maker = carried.rowMaker();
+
               double[][] values = function.apply(block);
               List<Row> made = new ArrayList<>(block.size());
               double[] own = new double[values.length];
@@ -127,7 +124,7 @@ public final class Results {
                 for (int k = 0; k < own.length; k++) {
                   own[k] = values[k][i];
                 }
-                made.add(maker.make(block.id(i), own, carries ? block.record(i) : NO_RECORD));
+                made.add(row(block.id(i), own, carries ? block.inputRow(i) : null, ordinals));
               }
               return made.iterator();
             });
@@ -155,30 +152,17 @@ public final class Results {
     return DataTypes.createStructType(fields);
   }
 
-  private interface RowMaker {
-    Row make(long id, double[] values, byte[] record);
-  }
-
-  /** The fields of a record that go into a result. */
-  private record Carried(StructType schema, List<Integer> ordinals) implements Serializable {
-    RowMaker rowMaker() {
-      List<DataType> types =
-          ordinals.stream().map(ordinal -> schema.fields()[ordinal].dataType()).toList();
-      List<Function1<Object, Object>> converters =
-          types.stream().map(CatalystTypeConverters::createToScalaConverter).toList();
-      return (id, values, record) -> {
-        UnsafeRow row = Records.asRow(record, schema.length());
-        Object[] cells = new Object[1 + values.length + types.size()];
-        cells[0] = id;
-        for (int k = 0; k < values.length; k++) {
-          cells[1 + k] = Double.isNaN(values[k]) ? null : values[k];
-        }
-        for (int k = 0; k < types.size(); k++) {
-          cells[1 + values.length + k] =
-              converters.get(k).apply(row.get(ordinals.get(k), types.get(k)));
-        }
-        return RowFactory.create(cells);
-      };
+  /** A row of a result: its number, its values, and some cells of the input's row. */
+  private static Row row(
+      long id, double[] values, @Nullable InputRow input, List<Integer> ordinals) {
+    Object[] cells = new Object[1 + values.length + ordinals.size()];
+    cells[0] = id;
+    for (int k = 0; k < values.length; k++) {
+      cells[1 + k] = Double.isNaN(values[k]) ? null : values[k];
     }
+    for (int k = 0; input != null && k < ordinals.size(); k++) {
+      cells[1 + values.length + k] = input.value(ordinals.get(k));
+    }
+    return RowFactory.create(cells);
   }
 }

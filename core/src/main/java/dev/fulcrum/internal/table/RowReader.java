@@ -4,8 +4,11 @@ import dev.fulcrum.InvalidInputException;
 import dev.fulcrum.InvalidRowException;
 import dev.fulcrum.Missing;
 import dev.fulcrum.internal.Text;
+import dev.fulcrum.internal.rows.InputRow;
+import dev.fulcrum.internal.rows.InputVector;
+import dev.fulcrum.internal.rows.Utf8;
+import dev.fulcrum.internal.spark.Scan;
 import dev.fulcrum.internal.table.Design.Feature;
-import dev.fulcrum.internal.table.Source.Scan;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -16,10 +19,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import org.apache.spark.sql.catalyst.InternalRow;
-import org.apache.spark.sql.catalyst.util.ArrayData;
 import org.apache.spark.sql.types.DataType;
-import org.apache.spark.unsafe.types.UTF8String;
 import org.jspecify.annotations.Nullable;
 
 /** Reads input rows as rows of a design matrix, and applies the policy for missing values. */
@@ -67,8 +67,7 @@ final class RowReader implements Serializable {
                 .targets[field.element()] =
             binding.target();
       } else {
-        columns.add(
-            new NumberReader(ordinal, NumberType.of(field.type()).orElseThrow(), binding.target()));
+        columns.add(new NumberReader(ordinal, binding.target()));
       }
     }
     vectors.values().forEach(VectorReader::findRun);
@@ -83,7 +82,7 @@ final class RowReader implements Serializable {
   }
 
   /** Puts the row's features, label and weight into the cells. Returns false to drop the row. */
-  boolean read(InternalRow row, long id, Cells cells) {
+  boolean read(InputRow row, long id, Cells cells) {
     if (polynomial.degree() == 1) {
       return readColumns(row, id, cells);
     }
@@ -97,7 +96,7 @@ final class RowReader implements Serializable {
     return kept;
   }
 
-  private boolean readColumns(InternalRow row, long id, Cells cells) {
+  private boolean readColumns(InputRow row, long id, Cells cells) {
     cells.weight = weightName == null ? 1 : 0;
     for (int i = 0; i < columns.size(); i++) {
       if (!columns.get(i).read(row, id, cells)) {
@@ -197,23 +196,22 @@ final class RowReader implements Serializable {
   }
 
   private interface ColumnReader extends Serializable {
-    boolean read(InternalRow row, long id, Cells cells);
+    boolean read(InputRow row, long id, Cells cells);
   }
 
   private final class NumberReader implements ColumnReader {
     private final int ordinal;
-    private final NumberType type;
+
     private final int target;
 
-    NumberReader(int ordinal, NumberType type, int target) {
+    NumberReader(int ordinal, int target) {
       this.ordinal = ordinal;
-      this.type = type;
       this.target = target;
     }
 
     @Override
-    public boolean read(InternalRow row, long id, Cells cells) {
-      return accept(target, type.get(row, ordinal), id, cells);
+    public boolean read(InputRow row, long id, Cells cells) {
+      return accept(target, row.number(ordinal), id, cells);
     }
   }
 
@@ -222,21 +220,19 @@ final class RowReader implements Serializable {
     private final String name;
     private final DataType type;
     private final int target;
-    private final Map<UTF8String, Integer> positions = new HashMap<>();
+    private final Map<Utf8, Integer> positions = new HashMap<>();
 
     LevelReader(int ordinal, Field field, Binding binding) {
       this.ordinal = ordinal;
       this.name = field.name();
       this.type = field.type();
       this.target = binding.target();
-      binding
-          .levels()
-          .forEach(level -> positions.put(UTF8String.fromString(level), positions.size()));
+      binding.levels().forEach(level -> positions.put(Utf8.of(level), positions.size()));
     }
 
     @Override
-    public boolean read(InternalRow row, long id, Cells cells) {
-      UTF8String level = Levels.get(row, ordinal, type);
+    public boolean read(InputRow row, long id, Cells cells) {
+      Utf8 level = Levels.get(row, ordinal, type);
       Integer position = level == null ? null : positions.get(level);
       if (position == null) {
         String problem =
@@ -256,7 +252,7 @@ final class RowReader implements Serializable {
   private final class VectorReader implements ColumnReader {
     private final int ordinal;
     private final String firstName;
-    private final VectorType type;
+
     private final int[] targets;
 
     /** Whether the elements go, in order, to neighbouring columns of the matrix. */
@@ -265,7 +261,7 @@ final class RowReader implements Serializable {
     VectorReader(int ordinal, Field field, int size) {
       this.ordinal = ordinal;
       this.firstName = field.name();
-      this.type = VectorType.of(field.type()).orElseThrow();
+
       this.targets = new int[size];
       Arrays.fill(targets, UNUSED);
     }
@@ -277,11 +273,11 @@ final class RowReader implements Serializable {
     }
 
     @Override
-    public boolean read(InternalRow row, long id, Cells cells) {
-      if (row.isNullAt(ordinal)) {
+    public boolean read(InputRow row, long id, Cells cells) {
+      if (row.isNull(ordinal)) {
         return Arrays.stream(targets).allMatch(target -> accept(target, Double.NaN, id, cells));
       }
-      VectorType.Entries entries = type.get(row, ordinal);
+      InputVector entries = row.vector(ordinal);
       if (entries.size() != targets.length) {
         throw new InvalidRowException(
             id,
@@ -290,15 +286,11 @@ final class RowReader implements Serializable {
                 firstName, entries.size(), targets.length));
       }
       double[] array = cells.array();
-      if (isRun && array != null && type.copy(entries, array, targets[0])) {
+      if (isRun && array != null && entries.copyTo(array, targets[0])) {
         return true;
       }
-      NumberType element = type.element();
-      ArrayData values = entries.values();
-      ArrayData indices = entries.indices();
-      for (int k = 0, stored = values.numElements(); k < stored; k++) {
-        if (!accept(
-            targets[indices == null ? k : indices.getInt(k)], element.get(values, k), id, cells)) {
+      for (int k = 0, stored = entries.stored(); k < stored; k++) {
+        if (!accept(targets[entries.index(k)], entries.value(k), id, cells)) {
           return false;
         }
       }

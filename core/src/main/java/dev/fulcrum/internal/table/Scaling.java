@@ -1,12 +1,12 @@
 package dev.fulcrum.internal.table;
 
 import dev.fulcrum.InvalidRowException;
+import dev.fulcrum.internal.rows.InputRow;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
-import org.apache.spark.sql.catalyst.InternalRow;
 
 /**
  * The change of units (value − shift) × scale that each column of the matrix goes through, and
@@ -38,7 +38,7 @@ public final class Scaling implements Serializable {
   }
 
   /** Chooses from rows in which a missing value reads as NaN. */
-  static Scaling choose(Design design, RowReader reader, List<InternalRow> head, boolean ownUnits) {
+  static Scaling choose(Design design, RowReader reader, List<InputRow> head, boolean ownUnits) {
     int width = design.width();
     List<double[]> rows =
         usableRows(width, reader, head.subList(0, Math.min(head.size(), 1 + MAX_ENTRIES / width)));
@@ -94,9 +94,9 @@ public final class Scaling implements Serializable {
     }
   }
 
-  private static List<double[]> usableRows(int width, RowReader reader, List<InternalRow> head) {
+  private static List<double[]> usableRows(int width, RowReader reader, List<InputRow> head) {
     List<double[]> rows = new ArrayList<>();
-    for (InternalRow row : head) {
+    for (InputRow row : head) {
       double[] values = new double[width];
       Cells cells =
           new Cells() {

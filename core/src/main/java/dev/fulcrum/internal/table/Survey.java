@@ -1,9 +1,15 @@
 package dev.fulcrum.internal.table;
 
+import dev.fulcrum.InvalidInputException;
+import dev.fulcrum.internal.Text;
 import dev.fulcrum.internal.rows.Fold;
+import dev.fulcrum.internal.rows.InputRow;
 import dev.fulcrum.internal.rows.Passes;
-import dev.fulcrum.internal.table.Numbering.Run;
-import dev.fulcrum.internal.table.Source.Scan;
+import dev.fulcrum.internal.rows.Utf8;
+import dev.fulcrum.internal.spark.RepeatedIds;
+import dev.fulcrum.internal.spark.RowCounts;
+import dev.fulcrum.internal.spark.RowNumbers;
+import dev.fulcrum.internal.spark.Scan;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -11,26 +17,29 @@ import java.util.HashSet;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalLong;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import org.apache.spark.api.java.JavaRDD;
-import org.apache.spark.rdd.InputFileBlockHolder;
-import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.types.DataType;
-import org.apache.spark.unsafe.types.UTF8String;
 
 /**
- * What must be known before a row can be encoded: how many rows each partition has, and the levels
- * of the categorical columns. It reads those columns alone, so without any, on a columnar file, it
- * reads no data.
+ * What must be known before a row can be encoded: how the rows are numbered, and the levels of the
+ * categorical columns. It reads those columns alone, so without any, on a columnar file, it reads
+ * no data.
  */
-final class Survey implements Serializable {
-  private static final long serialVersionUID = 1;
+final class Survey {
+  private final long rows;
+  private final RowNumbers numbers;
+  private final Map<Integer, Set<String>> levels;
 
-  private final List<Run> runs = new ArrayList<>();
-  private final Map<Integer, Set<String>> levels = new HashMap<>();
-  private long rows;
+  private Survey(long rows, RowNumbers numbers, Map<Integer, Set<String>> levels) {
+    this.rows = rows;
+    this.numbers = numbers;
+    this.levels = levels;
+  }
 
   /**
    * Surveys a source, in a Spark job unless its hints say everything.
@@ -38,18 +47,20 @@ final class Survey implements Serializable {
    * @param levelLimits for each categorical column, the count of levels past which no more are kept
    */
   static Survey of(Source source, Map<Integer, Integer> levelLimits, Passes passes) {
-    Survey hinted = new Survey();
+    Map<Integer, Set<String>> levels = new HashMap<>();
     Map<Integer, Integer> limits = new TreeMap<>();
     levelLimits.forEach(
         (column, limit) ->
-            Hints.levels(source.schema().fields()[column])
+            source
+                .knownLevels(column)
                 .ifPresentOrElse(
-                    known -> hinted.levels.put(column, new HashSet<>(known)),
+                    known -> levels.put(column, new HashSet<>(known)),
                     () -> limits.put(column, limit)));
     if (limits.isEmpty() && source.knownRows().isPresent()) {
-      hinted.rows = source.knownRows().getAsLong();
-      return hinted;
+      return new Survey(
+          source.knownRows().getAsLong(), RowNumbers.given(source.idColumn()), levels);
     }
+
     Scan scan = source.scan(limits.keySet());
     List<Tracked> tracked = new ArrayList<>();
     limits.forEach(
@@ -60,30 +71,30 @@ final class Survey implements Serializable {
                     scan.ordinal(column),
                     source.schema().fields()[column].dataType(),
                     limit)));
-    boolean readsFiles = source.readsFiles();
-    JavaRDD<Survey> parts =
+    int idOrdinal = source.idColumn() < 0 ? -1 : scan.ordinal(source.idColumn());
+    JavaRDD<Findings> parts =
         scan.rows()
             .mapPartitionsWithIndex(
-                (partition, rows) -> List.of(read(partition, rows, tracked, readsFiles)).iterator(),
+                (partition, rows) -> List.of(read(partition, rows, tracked, idOrdinal)).iterator(),
                 false);
-    if (!limits.isEmpty() || !readsFiles) {
+    if (!limits.isEmpty() || !source.snapshot().countsFromFooters()) {
       passes.countPass();
     }
-    Survey survey =
+    Findings found =
         passes.fold(
             limits.isEmpty() ? "counting rows" : "counting rows and levels",
             parts,
             new Merge(limits));
-    survey.levels.putAll(hinted.levels);
-    return survey;
+    levels.putAll(found.levels);
+    return new Survey(found.counts.rows(), number(source, found.counts, passes), levels);
   }
 
   long rows() {
     return rows;
   }
 
-  Numbering numbering() {
-    return new Numbering(runs);
+  RowNumbers numbers() {
+    return numbers;
   }
 
   /** A column's levels; more than its limit if it has too many. */
@@ -91,65 +102,70 @@ final class Survey implements Serializable {
     return levels.getOrDefault(column, Set.of());
   }
 
+  /** A reader's numbers repeat where its table was joined or unioned. Positions then serve. */
+  private static RowNumbers number(Source source, RowCounts counts, Passes passes) {
+    int id = source.idColumn();
+    OptionalLong repeated =
+        id < 0 ? OptionalLong.empty() : RepeatedIds.find(source.snapshot(), id, counts, passes);
+    if (repeated.isPresent() && source.isIdNamed()) {
+      throw new InvalidInputException(
+          Text.format(
+              "Cannot number the rows by \"%s\": more than one has the id %d. Name a column of distinct values, or no id column.",
+              source.schema().fields()[id].name(), repeated.getAsLong()));
+    }
+    return RowNumbers.counted(counts, repeated.isPresent() ? -1 : id);
+  }
+
   private record Tracked(int column, int ordinal, DataType type, int limit)
       implements Serializable {}
 
-  @SuppressWarnings(
-      "ReferenceEquality") // Spark holds one path object for as long as it reads a split.
-  private static Survey read(
-      int partition, Iterator<InternalRow> rows, List<Tracked> tracked, boolean readsFiles) {
-    Survey survey = new Survey();
-    List<Set<UTF8String>> seen =
-        tracked.stream().<Set<UTF8String>>map(column -> new HashSet<>()).toList();
-    UTF8String file = UTF8String.EMPTY_UTF8;
-    Run run = null;
+  private static final class Findings implements Serializable {
+    private static final long serialVersionUID = 1;
+
+    final RowCounts counts = new RowCounts();
+    final Map<Integer, Set<String>> levels = new HashMap<>();
+  }
+
+  private static Findings read(
+      int partition, Iterator<InputRow> rows, List<Tracked> tracked, int idOrdinal) {
+    Findings found = new Findings();
+    Consumer<InputRow> counter = found.counts.counter(partition, idOrdinal);
+    List<Set<Utf8>> seen = tracked.stream().<Set<Utf8>>map(column -> new HashSet<>()).toList();
     while (rows.hasNext()) {
-      InternalRow row = rows.next();
-      UTF8String current = readsFiles ? InputFileBlockHolder.getInputFilePath() : file;
-      if (run == null || current != file) {
-        file = current;
-        run =
-            new Run(
-                partition, file.toString(), readsFiles ? InputFileBlockHolder.getStartOffset() : 0);
-        survey.runs.add(run);
-      }
-      run.rows++;
-      survey.rows++;
+      InputRow row = rows.next();
+      counter.accept(row);
       for (int k = 0; k < tracked.size(); k++) {
         Tracked column = tracked.get(k);
-        UTF8String level = Levels.get(row, column.ordinal(), column.type());
+        Utf8 level = Levels.get(row, column.ordinal(), column.type());
         if (level != null && seen.get(k).size() <= column.limit() && !seen.get(k).contains(level)) {
           seen.get(k).add(level.copy());
         }
       }
     }
     for (int k = 0; k < tracked.size(); k++) {
-      survey.levels.put(
+      found.levels.put(
           tracked.get(k).column(),
-          seen.get(k).stream()
-              .map(UTF8String::toString)
-              .collect(Collectors.toCollection(HashSet::new)));
+          seen.get(k).stream().map(Utf8::toString).collect(Collectors.toCollection(HashSet::new)));
     }
-    return survey;
+    return found;
   }
 
-  private record Merge(Map<Integer, Integer> limits) implements Fold<Survey, Survey> {
+  private record Merge(Map<Integer, Integer> limits) implements Fold<Findings, Findings> {
     @Override
-    public Survey reduce(Iterator<Survey> parts) {
-      Survey total = new Survey();
+    public Findings reduce(Iterator<Findings> parts) {
+      Findings total = new Findings();
       parts.forEachRemaining(part -> merge(total, part));
       return total;
     }
 
     @Override
-    public Survey merge(Survey earlier, Survey later) {
-      earlier.rows += later.rows;
-      earlier.runs.addAll(later.runs);
+    public Findings merge(Findings earlier, Findings later) {
+      earlier.counts.addAll(later.counts);
       limits.forEach(
           (column, limit) -> {
             Set<String> levels = earlier.levels.computeIfAbsent(column, unused -> new HashSet<>());
             if (levels.size() <= limit) {
-              levels.addAll(later.levels(column));
+              levels.addAll(later.levels.getOrDefault(column, Set.of()));
             }
           });
       return earlier;

@@ -5,7 +5,6 @@ import dev.fulcrum.TableSummary;
 import dev.fulcrum.internal.rows.Blocks;
 import dev.fulcrum.internal.rows.DistributedMatrix;
 import dev.fulcrum.internal.rows.Passes;
-import dev.fulcrum.internal.rows.Records;
 import dev.fulcrum.internal.rows.RowBlock;
 import dev.fulcrum.internal.solve.Factor;
 import dev.fulcrum.internal.solve.TallMatrix;
@@ -15,7 +14,6 @@ import java.util.Optional;
 import java.util.stream.IntStream;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
-import org.apache.spark.sql.catalyst.expressions.UnsafeRow;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -50,7 +48,8 @@ public final class Table implements AutoCloseable {
     this.inputRows = inputRows;
     this.tally = tally;
     this.ignored = ignored;
-    this.warnings = new ArrayList<>(warnings);
+    this.warnings = new ArrayList<>(input.source().snapshot().warnings());
+    this.warnings.addAll(warnings);
   }
 
   /**
@@ -73,7 +72,7 @@ public final class Table implements AutoCloseable {
     return GroupKeys.of(
         input.fields().require(option, List.of(column)).get(0),
         option,
-        input.source().schema().length());
+        input.source().whole().format());
   }
 
   public Passes passes() {
@@ -122,6 +121,12 @@ public final class Table implements AutoCloseable {
     return new Blocks<>(input.blocks(encoding, scaling, input.source().whole(), true), passes);
   }
 
+  /** The matrix, with rows beside it that have the input's first column first. */
+  public Blocks<RowBlock> blocksWithFirstColumn() {
+    return new Blocks<>(
+        input.blocks(encoding, scaling, input.scan(encoding.design(), List.of(0)), true), passes);
+  }
+
   /** Blocks of this table, or of a sample of it, for a solver. */
   public TallMatrix matrix(Blocks<RowBlock> blocks) {
     return new DistributedMatrix(blocks, scaling.offsets());
@@ -134,7 +139,7 @@ public final class Table implements AutoCloseable {
     double[] weights = new double[ids.length];
     for (int i = 0; i < ids.length; i++) {
       builder.start();
-      reader.read(Records.asRow(records.get(i), input.source().schema().length()), ids[i], builder);
+      reader.read(input.source().whole().format().decode(records.get(i)), ids[i], builder);
       weights[i] = builder.weight;
       builder.keep();
     }
@@ -145,7 +150,7 @@ public final class Table implements AutoCloseable {
   public long sampleRowBytes() {
     double record =
         input.source().head().stream()
-            .mapToInt(row -> ((UnsafeRow) row).getSizeInBytes())
+            .mapToLong(input.source().whole().format()::bytes)
             .average()
             .orElse(0);
     return (long) (64 + record + (scaling.sparse ? 2 * record : (double) Double.BYTES * columns()));

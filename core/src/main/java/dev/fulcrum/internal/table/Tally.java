@@ -2,6 +2,8 @@ package dev.fulcrum.internal.table;
 
 import dev.fulcrum.internal.linalg.Loops;
 import dev.fulcrum.internal.rows.Fold;
+import dev.fulcrum.internal.rows.InputRow;
+import dev.fulcrum.internal.spark.RowNumbers;
 import dev.fulcrum.internal.table.Design.Feature;
 import java.io.Serializable;
 import java.util.ArrayList;
@@ -10,7 +12,6 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
-import org.apache.spark.sql.catalyst.InternalRow;
 
 /** Counts and column sums over the rows that are kept, read so that a missing value is NaN. */
 final class Tally implements Serializable {
@@ -36,14 +37,13 @@ final class Tally implements Serializable {
     highs = DoubleStream.generate(() -> Double.NEGATIVE_INFINITY).limit(width).toArray();
   }
 
-  static Tally read(
-      Iterator<InternalRow> rows, Numbering.Cursor cursor, RowReader reader, int width) {
+  static Tally read(RowNumbers.Cursor rows, RowReader reader, int width) {
     Tally tally = new Tally(width);
     Entries entries = new Entries(width);
     while (rows.hasNext()) {
-      InternalRow row = rows.next();
+      InputRow row = rows.next();
       entries.count = 0;
-      if (reader.read(row, cursor.next(row), entries)) {
+      if (reader.read(row, rows.number(), entries)) {
         tally.add(entries);
       }
     }

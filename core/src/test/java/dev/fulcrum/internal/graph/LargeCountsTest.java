@@ -6,8 +6,6 @@ import dev.fulcrum.internal.laplacian.Edges;
 import dev.fulcrum.testing.Graphs;
 import java.util.Comparator;
 import java.util.List;
-import org.apache.spark.sql.catalyst.InternalRow;
-import org.apache.spark.sql.catalyst.expressions.GenericInternalRow;
 import org.apache.spark.sql.types.DataTypes;
 import org.junit.jupiter.api.Test;
 
@@ -15,14 +13,9 @@ import org.junit.jupiter.api.Test;
 class LargeCountsTest {
   @Test
   void countsAddUpInSixtyFourBits() {
-    Census.Pass censuses =
-        new Census.Pass(
-            DataTypes.LongType,
-            new EdgeSource.Checker(
-                new EdgeColumns("a", "b", null, false), DataTypes.LongType, false));
-    Census census =
-        censuses.reduce(
-            List.<InternalRow>of(new GenericInternalRow(new Object[] {1L, 2L, 1.0})).iterator());
+    Census.Pass censuses = new Census.Pass(DataTypes.LongType, null);
+    Census census = new Census(DataTypes.LongType);
+    census.links = 1;
     Shape.Pass shapes = new Shape.Pass(2);
     Shape shape =
         shapes.reduce(List.of(new EdgeBlock(Graphs.edges(Graphs.edge(0, 1, 1)))).iterator());

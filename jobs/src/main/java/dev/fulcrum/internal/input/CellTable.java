@@ -3,7 +3,6 @@ package dev.fulcrum.internal.input;
 import dev.fulcrum.internal.input.CellReader.Content;
 import dev.fulcrum.internal.table.Hints;
 import dev.fulcrum.internal.text.Cell;
-import dev.fulcrum.internal.text.Numbers;
 import dev.fulcrum.internal.text.RecordScanner;
 import dev.fulcrum.internal.text.TextRecords;
 import java.io.Serializable;
@@ -12,7 +11,7 @@ import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.spark.sql.Dataset;
@@ -130,31 +129,16 @@ final class CellTable {
 
   /** Adds the columns, and returns each file's cells in them. */
   private List<List<String>> addPartitions(List<FileStatus> files) {
-    List<Map<String, String>> partitions = request.files().partitionsOf(files);
-    List<String> keys =
-        partitions.stream()
-            .flatMap(partition -> partition.keySet().stream())
-            .distinct()
-            .filter(
-                key -> columns.stream().noneMatch(column -> column.name().equalsIgnoreCase(key)))
-            .toList();
-    for (String key : keys) {
-      List<Numbers.Shape> shapes =
-          partitions.stream()
-              .map(partition -> Cell.of(partition.getOrDefault(key, "")))
-              .filter(cell -> !cell.isEmpty())
-              .map(Cell::shape)
-              .toList();
-      Content type =
-          shapes.contains(Numbers.Shape.NOT_A_NUMBER)
-              ? Content.TEXT
-              : shapes.stream().allMatch(Numbers.Shape::fitsLong) ? Content.LONG : Content.DOUBLE;
-      CellReader reader = new CellReader(type, null, Set.of());
+    PartitionColumns partitions = PartitionColumns.of(request.files(), files);
+    List<List<String>> cells = new ArrayList<>();
+    for (String key : partitions.keys(columns)) {
+      CellReader reader = partitions.reader(key);
       readers.add(reader);
       columns.add(DataTypes.createStructField(key, reader.sparkType(), true));
+      cells.add(partitions.cells(key));
     }
-    return partitions.stream()
-        .map(partition -> keys.stream().map(key -> partition.getOrDefault(key, "")).toList())
+    return IntStream.range(0, files.size())
+        .mapToObj(file -> cells.stream().map(column -> column.get(file)).toList())
         .toList();
   }
 

@@ -6,24 +6,16 @@ import dev.fulcrum.InvalidInputException;
 import dev.fulcrum.internal.Storage;
 import dev.fulcrum.internal.Text;
 import dev.fulcrum.internal.rows.Passes;
-import dev.fulcrum.internal.table.Hints;
-import java.io.IOException;
 import java.net.URI;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
-import java.util.stream.Collectors;
 import org.apache.commons.lang3.exception.ExceptionUtils;
-import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.Path;
-import org.apache.parquet.hadoop.ParquetFileReader;
-import org.apache.parquet.hadoop.util.HadoopInputFile;
-import org.apache.parquet.schema.LogicalTypeAnnotation;
-import org.apache.parquet.schema.LogicalTypeAnnotation.TimestampLogicalTypeAnnotation;
 import org.apache.spark.SparkException;
+import org.apache.spark.sql.DataFrameReader;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
@@ -36,47 +28,33 @@ final class ColumnarReader {
   private ColumnarReader() {}
 
   static InputTable read(InputRequest request, Format format) {
-    SparkSession spark = request.spark();
-    InputFiles input = request.files();
-    // Spark reads below a folder only where subfolders are partitions, and takes every path for a
-    // glob.
-    String[] paths =
-        (input.hasPlainSubfolders() ? input.files() : input.roots())
-            .stream()
-                .map(status -> status.getPath().toString().replaceAll("[\\[\\]{}*?\\\\]", "\\\\$0"))
-                .toArray(String[]::new);
+    List<FileStatus> files = format == Format.PARQUET ? request.files().files() : List.of();
+    // The ends nearly always show every column. All footers are read only if that was not enough.
+    List<FileStatus> ends =
+        files.size() <= 2 ? files : List.of(files.get(0), files.get(files.size() - 1));
     try {
-      Set<String> nanos =
-          format == Format.PARQUET
-              ? nanosecondColumns(input.files().get(0), request.hadoop())
-              : Set.of();
-      spark.conf().set("spark.sql.legacy.parquet.nanosAsLong", !nanos.isEmpty());
+      return read(request, format, ends);
+    } catch (InvalidInputException e) {
+      if (ends.size() == files.size()) {
+        throw e;
+      }
+      return read(request, format, files);
+    }
+  }
+
+  private static InputTable read(InputRequest request, Format format, List<FileStatus> inspected) {
+    InputFiles input = request.files();
+    try {
+      ParquetColumns unusual = new ParquetColumns(inspected, request.hadoop());
+      DataFrameReader reader =
+          request.spark().read().format(format.toString()).options(unusual.prepare(request));
       Dataset<Row> data =
-          new Passes(spark.sparkContext())
-              .run(
-                  "reading the schema",
-                  () -> {
-                    Dataset<Row> found =
-                        spark
-                            .read()
-                            .format(format.toString())
-                            .option("mergeSchema", true)
-                            .load(paths);
-                    StructType marked =
-                        new StructType(
-                            Arrays.stream(found.schema().fields())
-                                .map(
-                                    column ->
-                                        nanos.contains(column.name())
-                                                || column.name().matches("__index_level_\\d+__")
-                                            ? Hints.carried(column)
-                                            : column)
-                                .toArray(StructField[]::new));
-                    return marked.equals(found.schema())
-                        ? found
-                        : spark.read().format(format.toString()).schema(marked).load(paths);
-                  });
-      return table(data, format, input.pattern());
+          new Passes(request.spark().sparkContext())
+              .run("reading the schema", () -> load(reader, input, unusual));
+      return table(
+          unusual.decode(data, request), format, input.pattern(), Map.of(), unusual.warnings());
+    } catch (InvalidInputException e) {
+      throw e;
     } catch (Exception e) {
       throw new InvalidInputException(
           Text.format(
@@ -86,9 +64,28 @@ final class ColumnarReader {
     }
   }
 
+  private static Dataset<Row> load(
+      DataFrameReader reader, InputFiles input, ParquetColumns unusual) {
+    boolean isRegular = input.isLaidOutAsSparkExpects();
+    // Spark takes every path for a glob.
+    String[] paths =
+        (isRegular ? input.roots() : input.files())
+            .stream()
+                .map(status -> status.getPath().toString().replaceAll("[\\[\\]{}*?\\\\]", "\\\\$0"))
+                .toArray(String[]::new);
+    Dataset<Row> found = reader.option("mergeSchema", true).load(paths);
+    StructType marked =
+        new StructType(
+            Arrays.stream(found.schema().fields()).map(unusual::mark).toArray(StructField[]::new));
+    Dataset<Row> data = marked.equals(found.schema()) ? found : reader.schema(marked).load(paths);
+    return isRegular ? data : PartitionColumns.of(input, input.files()).addTo(data);
+  }
+
   static InputTable catalog(SparkSession spark, String name) {
     try {
-      return table(spark.table(name), Format.PARQUET, name);
+      Dataset<Row> data = spark.table(name);
+      return Lakehouse.inCatalog(spark, name)
+          .orElseGet(() -> table(data, Format.PARQUET, name, Map.of(), List.of()));
     } catch (Exception e) {
       throw new InvalidInputException(
           "Cannot read the table "
@@ -102,6 +99,14 @@ final class ColumnarReader {
 
   /** An error for the user, if a failure was in reading one of these files. */
   static Optional<InvalidInputException> blame(Exception failure, InputFiles input) {
+    if (reason(failure).contains("BYTE_STREAM_SPLIT")) {
+      return Optional.of(
+          new InvalidInputException(
+              Text.format(
+                  "Cannot read %s: some of its files use the encoding BYTE_STREAM_SPLIT, which this Spark decodes only for floats and doubles, and only with --conf %s=false. Pass that, or use Spark 4.",
+                  input.pattern(), ParquetColumns.VECTORIZED_READER),
+              failure));
+    }
     for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
       String message = String.valueOf(cause.getMessage());
       for (FileStatus file :
@@ -124,21 +129,35 @@ final class ColumnarReader {
     return Optional.empty();
   }
 
-  private static InputTable table(Dataset<Row> data, Format format, String name) {
+  static InputTable table(
+      Dataset<Row> data,
+      Format format,
+      String name,
+      Map<String, Object> details,
+      List<String> warnings) {
     Passes passes = new Passes(data.sparkSession().sparkContext());
     return new InputTable(
         data,
         format,
         () -> passes.run("counting rows", data::count),
         0,
-        Map.of(),
-        List.of(),
+        details,
+        warnings,
         (row, problem) ->
             new InvalidInputException(
                 "Cannot read "
                     + passes.run("finding the faulty row", () -> place(data, row, name))
                     + ": "
                     + problem));
+  }
+
+  /** The first sentence of what lies at the root of a failure. */
+  static String reason(Throwable failure) {
+    Throwable root = ExceptionUtils.getRootCause(failure);
+    return requireNonNullElse(root.getMessage(), root.toString())
+        .strip()
+        .replaceFirst("^\\[[A-Z_.]+] ", "")
+        .split("\\n|\\.( |$)", -1)[0];
   }
 
   private static String place(Dataset<Row> data, long sourceRow, String name) {
@@ -156,28 +175,5 @@ final class ColumnarReader {
       row -= file.getLong(1);
     }
     return name + ", source_row " + sourceRow;
-  }
-
-  /** The timestamps that pandas writes, which Spark reads only as plain numbers. */
-  private static Set<String> nanosecondColumns(FileStatus file, Configuration hadoop)
-      throws IOException {
-    try (ParquetFileReader reader =
-        ParquetFileReader.open(HadoopInputFile.fromStatus(file, hadoop))) {
-      return reader.getFileMetaData().getSchema().getFields().stream()
-          .filter(
-              field ->
-                  field.getLogicalTypeAnnotation() instanceof TimestampLogicalTypeAnnotation time
-                      && time.getUnit() == LogicalTypeAnnotation.TimeUnit.NANOS)
-          .map(field -> field.getName())
-          .collect(Collectors.toSet());
-    }
-  }
-
-  private static String reason(Throwable failure) {
-    Throwable root = ExceptionUtils.getRootCause(failure);
-    return requireNonNullElse(root.getMessage(), root.toString())
-        .strip()
-        .replaceFirst("^\\[[A-Z_.]+] ", "")
-        .split("\\n|\\.( |$)", -1)[0];
   }
 }

@@ -6,7 +6,7 @@ import dev.fulcrum.InvalidInputException;
 import dev.fulcrum.internal.Storage;
 import dev.fulcrum.internal.Text;
 import dev.fulcrum.internal.output.EarlierOutput;
-import dev.fulcrum.internal.table.Columns;
+import dev.fulcrum.internal.spark.Columns;
 import dev.fulcrum.internal.table.Elements;
 import dev.fulcrum.internal.table.Hints;
 import dev.fulcrum.internal.table.Results;

@@ -10,10 +10,12 @@ import dev.fulcrum.internal.text.TextFile;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.regex.Pattern;
 import org.apache.hadoop.fs.FileStatus;
+import org.jspecify.annotations.Nullable;
 
 /** The formats of input files. */
 public enum Format {
@@ -23,6 +25,9 @@ public enum Format {
   MTX,
   PARQUET,
   ORC,
+  DELTA,
+  ICEBERG,
+  HUDI,
   METIS,
   DIMACS,
   HMETIS;
@@ -34,7 +39,7 @@ public enum Format {
       Pattern.compile("[-+.\\deE]+(\\s+qid:\\d+)?\\s+\\d+:[-+.\\w]+(\\s+\\d+:.*|\\s*(#.*)?)");
 
   public boolean isText() {
-    return this != PARQUET && this != ORC;
+    return !List.of(PARQUET, ORC, DELTA, ICEBERG, HUDI).contains(this);
   }
 
   @Override
@@ -42,11 +47,20 @@ public enum Format {
     return Text.name(this);
   }
 
+  /** The format that the user gave, or else the content's. A table's log comes before either. */
+  static Format of(InputRequest request, @Nullable Format given) throws IOException {
+    return given == null || request.files().lakehouse() != null ? of(request) : given;
+  }
+
   /**
    * Tells the format by content, which is more often right than a name. One file of each extension
    * is looked at.
    */
   static Format of(InputRequest request) throws IOException {
+    Lakehouse table = request.files().lakehouse();
+    if (table != null) {
+      return table.format();
+    }
     Map<String, FileStatus> byExtension = new LinkedHashMap<>();
     request
         .files()

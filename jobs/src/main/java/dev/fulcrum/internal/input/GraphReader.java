@@ -33,7 +33,7 @@ public final class GraphReader {
    * @param format null to tell it from the content
    */
   public static InputGraph read(InputRequest request, @Nullable Format format) throws IOException {
-    Format found = format != null ? format : formatOf(request);
+    Format found = format != null ? Format.of(request, format) : formatOf(request);
     return switch (found) {
       case MTX -> GraphFormats.matrixMarket(request);
       case METIS -> GraphFormats.metis(request);

@@ -51,15 +51,15 @@ public final class HypergraphReader {
 
   public static InputTable read(InputRequest request, @Nullable Format format) throws IOException {
     Format found =
-        format != null
-            ? format
+        format != null || request.files().lakehouse() != null
+            ? Format.of(request, format)
             : request.files().files().get(0).getPath().getName().matches("(?i).*\\.hgr(\\.gz)?")
                 ? Format.HMETIS
                 : Format.of(request);
     return switch (found) {
       case HMETIS -> hmetis(request);
       case CSV -> lines(request);
-      case PARQUET, ORC -> ColumnarReader.read(request, found);
+      case PARQUET, ORC, DELTA, ICEBERG, HUDI -> TableReader.read(request, found, null);
       default ->
           throw new InvalidInputException(
               "Cannot read "

@@ -2,6 +2,7 @@ package dev.fulcrum.internal.input;
 
 import dev.fulcrum.InvalidInputException;
 import dev.fulcrum.InvalidOptionException;
+import dev.fulcrum.internal.Text;
 import dev.fulcrum.internal.text.TextOptions;
 import java.io.IOException;
 import java.util.Optional;
@@ -21,7 +22,7 @@ public final class TableReader {
   public static InputTable read(
       InputRequest request, @Nullable Format format, @Nullable InputFiles labels)
       throws IOException {
-    Format found = format != null ? format : Format.of(request);
+    Format found = Format.of(request, format);
     if (labels != null && found != Format.MTX) {
       throw new InvalidOptionException(
           "Cannot use --label-file with "
@@ -38,6 +39,15 @@ public final class TableReader {
       case JSONL -> JsonLinesReader.read(request);
       case LIBSVM -> LibsvmReader.read(request);
       case PARQUET, ORC -> ColumnarReader.read(request, found);
+      case DELTA, ICEBERG, HUDI ->
+          Optional.ofNullable(request.files().lakehouse())
+              .orElseThrow(
+                  () ->
+                      new InvalidInputException(
+                          Text.format(
+                              "Cannot read %s as %s: it has no log of that format. Name the table's own folder, or leave out --format.",
+                              request.files().pattern(), found)))
+              .read(request);
       case MTX ->
           MatrixMarketReader.read(
               request,

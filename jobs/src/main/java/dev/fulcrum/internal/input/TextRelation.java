@@ -1,5 +1,6 @@
 package dev.fulcrum.internal.input;
 
+import dev.fulcrum.internal.spark.NumberedRelation;
 import dev.fulcrum.internal.table.Hints;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -26,7 +27,7 @@ import org.apache.spark.sql.types.StructType;
  * Parsed text as a DataFrame. Unlike one made from an RDD of rows, it parses only the columns that
  * a pass reads, and hands them over in Spark's internal form.
  */
-final class TextRelation extends BaseRelation implements PrunedScan {
+final class TextRelation extends BaseRelation implements PrunedScan, NumberedRelation {
   private final SparkSession spark;
   private final StructType schema;
   private final Function<int[], JavaRDD<InternalRow>> scan;

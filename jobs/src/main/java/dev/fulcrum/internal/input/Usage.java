@@ -1,11 +1,15 @@
 package dev.fulcrum.internal.input;
 
 import dev.fulcrum.internal.graph.EdgeColumns;
+import dev.fulcrum.internal.spark.ColumnKinds;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.apache.spark.sql.types.StructField;
+import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -60,6 +64,17 @@ public record Usage(
         List.copyOf(profiles.keySet()),
         List.of(),
         found);
+  }
+
+  /** Whether the job needs the values of a column that has a type already. */
+  boolean reads(StructField column, StructType schema) {
+    List<String> all = List.of(schema.fieldNames());
+    if (edges == null) {
+      return isUsed(column.name(), Set.copyOf(all));
+    }
+    EdgeColumns found =
+        edges.resolve(all, name -> ColumnKinds.isNumber(schema.apply(name).dataType()));
+    return Arrays.asList(found.src(), found.dst(), found.weight()).contains(column.name());
   }
 
   /** Whether a column holds ids, which must be kept as they came. */

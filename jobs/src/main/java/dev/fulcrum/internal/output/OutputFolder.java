@@ -16,19 +16,16 @@ import java.util.regex.Pattern;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
+import org.slf4j.LoggerFactory;
 
 /**
  * A job's output folder, which appears whole or not at all.
  *
- * <p>The job writes into a {@link Workspace} beside it. To commit, an earlier result is renamed
- * into the workspace, and the new one out of it. A run that is killed between the two renames
- * leaves no folder, and the next run puts the old one back. A rename never replaces anything, so
- * two runs cannot mix.
+ * <p>The job writes into a {@link Workspace} beside it, and a {@link CommitProtocol} that suits the
+ * store puts the result in place.
  */
 public final class OutputFolder implements Closeable {
   static final String SUCCESS = "_SUCCESS";
-
-  private static final int COMMIT_TRIES = 10;
 
   /** What file managers and Hadoop leave in any folder. */
   private static final Pattern LITTER =
@@ -43,6 +40,10 @@ public final class OutputFolder implements Closeable {
   private final FileSystem files;
   private final Path target;
   private final Workspace workspace;
+  private final CommitProtocol protocol;
+
+  /** Whether the workspace holds a whole result that could not be put in place, or is gone. */
+  private boolean isSettled;
 
   /** Refuses a folder that holds anything, unless it is an earlier result and may be replaced. */
   public OutputFolder(String name, boolean overwrite, Configuration hadoop) throws IOException {
@@ -56,16 +57,24 @@ public final class OutputFolder implements Closeable {
               + name
               + " itself: a mount point or the working folder cannot be replaced. Name a folder inside it.");
     }
-    Workspace.recover(files, target);
-    requireReplaceable();
+    protocol = CommitProtocol.of(files);
     try {
-      workspace = new Workspace(files, target);
+      workspace = Workspace.create(files, target);
     } catch (IOException e) {
+      requireReplaceable();
       throw new IOException(
           "Cannot create a folder in "
               + Storage.display(target.getParent())
               + ". Check that it is a folder, that you may write there, and that the disk has room.",
           e);
+    }
+    try {
+      protocol.recover(workspace);
+      discardAbandoned(false);
+      requireReplaceable();
+    } catch (IOException | RuntimeException e) {
+      close();
+      throw e;
     }
   }
 
@@ -116,42 +125,69 @@ public final class OutputFolder implements Closeable {
   /**
    * Puts the result in place. Only one that has succeeded gets the mark that schedulers wait for.
    */
-  public void commit(boolean succeeded) throws IOException {
-    if (succeeded) {
-      write(SUCCESS, new byte[0]);
+  public synchronized void commit(boolean succeeded) throws IOException {
+    if (isSettled) {
+      throw new IOException("Cannot write to " + name + ": the job was stopped.");
     }
-    for (int tries = 0; tries < COMMIT_TRIES; tries++) {
-      // Another run may have finished since this one began.
-      requireReplaceable();
-      if (workspace.replace(overwrite)) {
-        return;
+    try {
+      if (succeeded) {
+        write(SUCCESS, new byte[0]);
       }
+      protocol.commit(workspace, overwrite, this::requireReplaceable);
+    } catch (IOException e) {
+      isSettled = true;
+      throw new IOException(
+          Text.format(
+              "Cannot move the result to %s: %s. What was not moved is kept in %s, and the next run aimed at that output first makes it whole.",
+              name,
+              String.valueOf(e.getMessage()).lines().findFirst().orElse(""),
+              Storage.display(workspace.result())),
+          e);
     }
-    throw new IOException(
-        "Cannot move the result to " + name + ". Check that you may rename folders there.");
+    try {
+      close();
+      discardAbandoned(true);
+    } catch (IOException e) {
+      // The result is in place, and a later run will clear what is left.
+      LoggerFactory.getLogger(OutputFolder.class).warn("Cannot clear a workspace", e);
+    }
   }
 
-  void rename(Path from, Path to) throws IOException {
+  static void rename(FileSystem files, Path from, Path to) throws IOException {
     if (!files.rename(from, to)) {
       throw new IOException("Cannot rename " + from + " to " + to);
     }
   }
 
-  /** Discards the result unless it was committed. */
+  /** Discards the result, unless it was whole and could not be put in place. */
   @Override
-  public void close() throws IOException {
-    workspace.discard();
+  public synchronized void close() throws IOException {
+    if (!isSettled) {
+      isSettled = true;
+      protocol.discard(workspace);
+    }
   }
 
-  private void requireReplaceable() throws IOException {
+  /** A dead run's whole result is kept until a newer one is in place. */
+  private void discardAbandoned(boolean evenIfWhole) throws IOException {
+    for (Workspace other : workspace.others()) {
+      if (other.isAbandoned()
+          && (evenIfWhole || !files.exists(new Path(other.result(), SUCCESS)))) {
+        protocol.discard(other);
+      }
+    }
+  }
+
+  /** Returns what the folder holds. */
+  private List<String> requireReplaceable() throws IOException {
     try {
       if (!files.getFileStatus(target).isDirectory()) {
         throw new InvalidOptionException(
             "Cannot write to " + name + ": it is a file. Name a folder with --output.");
       }
-      List<String> found = new ArrayList<>(entries(target));
-      if (found.isEmpty()) {
-        return;
+      List<String> entries = entries(target);
+      if (entries.isEmpty()) {
+        return entries;
       }
       if (!overwrite) {
         throw new InvalidOptionException(
@@ -161,7 +197,8 @@ public final class OutputFolder implements Closeable {
       }
       List<String> own =
           EarlierOutput.in(files, target).map(EarlierOutput::files).orElse(List.of());
-      for (String entry : List.copyOf(found)) {
+      List<String> found = new ArrayList<>(entries);
+      for (String entry : entries) {
         if (own.contains(entry) && files.getFileStatus(new Path(target, entry)).isDirectory()) {
           entries(new Path(target, entry)).stream()
               .filter(inner -> !PARTS.matcher(inner).matches())
@@ -177,8 +214,9 @@ public final class OutputFolder implements Closeable {
                 + Text.list(found)
                 + ". Move that away, or name another --output.");
       }
+      return entries;
     } catch (FileNotFoundException e) {
-      // There is nothing to replace.
+      return List.of();
     }
   }
 

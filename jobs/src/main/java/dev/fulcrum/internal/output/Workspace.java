@@ -1,21 +1,24 @@
 package dev.fulcrum.internal.output;
 
+import dev.fulcrum.internal.Storage;
+import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.lang.management.ManagementFactory;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Arrays;
+import java.util.List;
 import java.util.UUID;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
 
 /**
- * A hidden folder beside an output folder, which holds one run's result until it is complete, and
- * the result before it until it has been replaced. Its name tells which process it belongs to.
+ * A hidden folder beside an output folder, which holds one run's result until it is complete. Its
+ * name tells which process it belongs to.
  */
-final class Workspace {
+record Workspace(FileSystem files, Path target, Path folder) {
   /**
    * Whether a process on another machine still runs cannot be seen, so its workspace is left for
    * this long.
@@ -26,59 +29,31 @@ final class Workspace {
       Integer.toHexString(
           ManagementFactory.getRuntimeMXBean().getName().replaceFirst(".*@", "").hashCode());
 
-  private final FileSystem files;
-  private final Path target;
-  private final Path folder;
+  private static final Pattern OWNER = Pattern.compile("(\\p{XDigit}+)-(\\d{1,18})-\\p{XDigit}{8}");
 
-  Workspace(FileSystem files, Path target) throws IOException {
-    this(
-        files,
-        target,
-        new Path(
-            target.getParent(),
-            "./"
-                + prefix(target)
-                + MACHINE
-                + "-"
-                + ProcessHandle.current().pid()
-                + "-"
-                + UUID.randomUUID().toString().substring(0, 8)));
-    if (!files.mkdirs(result())) {
-      throw new IOException("Cannot create " + result());
+  static Workspace create(FileSystem files, Path target) throws IOException {
+    String owner =
+        MACHINE
+            + "-"
+            + ProcessHandle.current().pid()
+            + "-"
+            + UUID.randomUUID().toString().substring(0, 8);
+    Workspace workspace =
+        new Workspace(files, target, new Path(target.getParent(), "./" + prefix(target) + owner));
+    if (!files.mkdirs(workspace.result())) {
+      throw new IOException("Cannot create " + workspace.result());
     }
+    return workspace;
   }
 
-  private Workspace(FileSystem files, Path target, Path folder) {
-    this.files = files;
-    this.target = target;
-    this.folder = folder;
-  }
-
-  /** Puts back a result that a killed run had moved away, and clears what dead runs left. */
-  static void recover(FileSystem files, Path target) throws IOException {
-    if (!files.exists(target.getParent())) {
-      return;
-    }
-    Pattern names =
-        Pattern.compile(
-            Pattern.quote(prefix(target)) + "(\\p{XDigit}+)-(\\d{1,18})-\\p{XDigit}{8}");
-    for (FileStatus left :
-        files.listStatus(target.getParent(), path -> names.matcher(path.getName()).matches())) {
-      Workspace workspace = new Workspace(files, target, left.getPath());
-      Matcher owner = names.matcher(left.getPath().getName());
-      boolean isDead =
-          (owner.matches() && owner.group(1).equals(MACHINE))
-              ? ProcessHandle.of(Long.parseLong(owner.group(2))).isEmpty()
-              : left.getModificationTime() > 0
-                  && Instant.ofEpochMilli(left.getModificationTime())
-                      .plus(ABANDONED)
-                      .isBefore(Instant.now());
-      if (isDead) {
-        workspace.discard();
-      } else {
-        workspace.restore();
-      }
-    }
+  /** The workspaces of other runs that are, or were, aimed at the same folder. */
+  List<Workspace> others() throws IOException {
+    return Arrays.stream(
+            files.listStatus(target.getParent(), path -> path.getName().startsWith(prefix(target))))
+        .map(status -> new Workspace(files, target, status.getPath()))
+        .filter(
+            other -> other.owner().matches() && !other.folder.getName().equals(folder.getName()))
+        .toList();
   }
 
   /**
@@ -86,48 +61,53 @@ final class Workspace {
    * if that name is taken.
    */
   Path result() {
-    return new Path(folder, "new/" + target.getName());
+    return resolve("new/" + target.getName());
   }
 
-  /** Moves the result to the target. Returns false if something else got there first. */
-  boolean replace(boolean overwrite) throws IOException {
-    if (files.exists(target)) {
-      if (!overwrite && files.exists(new Path(target, OutputFolder.SUCCESS))) {
-        return false;
-      }
-      dropOld();
-      files.mkdirs(old().getParent());
-      files.rename(target, old().getParent());
+  Path resolve(String entry) {
+    return new Path(folder, entry);
+  }
+
+  /** Whether it belongs to a process of this machine that has ended. */
+  boolean isOwnerDead() {
+    Matcher owner = owner();
+    return isOfThisMachine(owner) && ProcessHandle.of(Long.parseLong(owner.group(2))).isEmpty();
+  }
+
+  boolean isAbandoned() throws IOException {
+    if (isOfThisMachine(owner())) {
+      return isOwnerDead();
     }
-    if (!files.rename(result(), target.getParent())) {
+    // An object store's folders have no dates, so the files' count.
+    long newest = 0;
+    try {
+      for (var all = files.listFiles(folder, true); all.hasNext(); ) {
+        newest = Math.max(newest, all.next().getModificationTime());
+      }
+      newest = newest > 0 ? newest : files.getFileStatus(folder).getModificationTime();
+    } catch (FileNotFoundException e) {
       return false;
     }
-    dropOld();
-    return true;
+    return newest > 0 && Instant.ofEpochMilli(newest).plus(ABANDONED).isBefore(Instant.now());
   }
 
-  void discard() throws IOException {
-    if (restore()) {
-      dropOld();
-      files.delete(folder, true);
+  void delete() throws IOException {
+    delete(folder);
+  }
+
+  /** Deletes a file or a whole folder, if it is there. */
+  void delete(Path path) throws IOException {
+    if (!files.delete(path, true) && files.exists(path)) {
+      throw new IOException("Cannot delete " + Storage.display(path));
     }
   }
 
-  /** Returns false if the only copy of a result is still in here. */
-  private boolean restore() throws IOException {
-    return !files.exists(new Path(old(), OutputFolder.SUCCESS))
-        || files.exists(target)
-        || files.rename(old(), target.getParent());
+  private static boolean isOfThisMachine(Matcher owner) {
+    return owner.matches() && owner.group(1).equals(MACHINE);
   }
 
-  /** The mark goes first, so that what is half deleted is never restored. */
-  private void dropOld() throws IOException {
-    files.delete(new Path(old(), OutputFolder.SUCCESS), false);
-    files.delete(old(), true);
-  }
-
-  private Path old() {
-    return new Path(folder, "old/" + target.getName());
+  private Matcher owner() {
+    return OWNER.matcher(folder.getName().substring(prefix(target).length()));
   }
 
   private static String prefix(Path target) {

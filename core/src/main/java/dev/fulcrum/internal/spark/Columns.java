@@ -1,0 +1,68 @@
+package dev.fulcrum.internal.spark;
+
+import java.util.List;
+import java.util.Optional;
+import java.util.function.BiFunction;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.api.java.UDF1;
+import org.apache.spark.sql.functions;
+import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.StructField;
+import org.jspecify.annotations.Nullable;
+
+/** Columns by position, so that no name of the user's is ever parsed. */
+public final class Columns {
+  private Columns() {}
+
+  public static Dataset<Row> byPosition(Dataset<Row> data) {
+    return data.toDF(
+        IntStream.range(0, data.columns().length)
+            .mapToObj(position -> "c" + position)
+            .toArray(String[]::new));
+  }
+
+  /** A column of the result of {@link #byPosition}. */
+  public static Column at(int position) {
+    return functions.col("c" + position);
+  }
+
+  /** The columns at these positions. */
+  public static Dataset<Row> select(Dataset<Row> data, List<Integer> positions) {
+    return byPosition(data).select(positions.stream().map(Columns::at).toArray(Column[]::new));
+  }
+
+  /** Some columns computed from the result of {@link #byPosition}, and then all of its own. */
+  public static Dataset<Row> before(Dataset<Row> data, List<Column> first) {
+    return byPosition(data)
+        .select(
+            Stream.concat(first.stream(), Stream.of(functions.col("*"))).toArray(Column[]::new));
+  }
+
+  /** A function of each cell that is not null. */
+  public static <T> Column map(Column column, UDF1<T, ?> function, DataType type) {
+    UDF1<@Nullable T, @Nullable Object> unlessNull =
+        cell -> cell == null ? null : function.call(cell);
+    return functions.udf(unlessNull, type).apply(new Column[] {column});
+  }
+
+  /** The same table, with a new value for those columns that are given one. */
+  public static Dataset<Row> replace(
+      Dataset<Row> data, BiFunction<StructField, Column, Optional<Column>> change) {
+    StructField[] fields = data.schema().fields();
+    List<Optional<Column>> changed =
+        IntStream.range(0, fields.length).mapToObj(k -> change.apply(fields[k], at(k))).toList();
+    if (changed.stream().allMatch(Optional::isEmpty)) {
+      return data;
+    }
+    return byPosition(data)
+        .select(
+            IntStream.range(0, fields.length)
+                .mapToObj(
+                    k -> changed.get(k).orElse(at(k)).as(fields[k].name(), fields[k].metadata()))
+                .toArray(Column[]::new));
+  }
+}

@@ -1,0 +1,169 @@
+package dev.fulcrum.internal.spark;
+
+import dev.fulcrum.internal.spark.parquet.ListBatches;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.rdd.RDD;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.catalyst.InternalRow;
+import org.apache.spark.sql.execution.FileSourceScanExec;
+import org.apache.spark.sql.execution.SparkPlan;
+import org.apache.spark.sql.execution.UnaryExecNode;
+import org.apache.spark.sql.execution.datasources.HadoopFsRelation;
+import org.apache.spark.sql.execution.datasources.LogicalRelation;
+import org.apache.spark.sql.execution.datasources.parquet.ParquetFileFormat;
+import org.apache.spark.sql.internal.SessionState;
+import org.apache.spark.sql.types.StructField;
+import org.apache.spark.sql.vectorized.ColumnarBatch;
+
+/**
+ * The splits of one scan of files, on which any selection of its columns can be run. Rows of a bare
+ * columnar scan are views of the decoder's batches, which saves copying every cell.
+ */
+final class FileSplits {
+  private static final Set<String> WRAPPERS =
+      Set.of("WholeStageCodegenExec", "ColumnarToRowExec", "InputAdapter");
+  private static final Set<String> ROW_WISE = Set.of("ProjectExec", "FilterExec");
+  private static final int BATCH_ROWS = 64;
+
+  private final RDD<?> splits;
+  private final boolean isBare;
+
+  private FileSplits(RDD<?> splits, boolean isBare) {
+    this.splits = splits;
+    this.isBare = isBare;
+  }
+
+  /**
+   * The splits of a DataFrame that filters and projects files. Empty if Spark is to skip damaged
+   * files, for where it meets the damage depends on the columns that it reads.
+   */
+  static Optional<FileSplits> of(Dataset<Row> data) {
+    return scanBelow(data, ROW_WISE)
+        .filter(scan -> !skipsDamage(scan.relation()))
+        .map(scan -> new FileSplits(scan.inputRDD(), scanBelow(data, Set.of()).isPresent()));
+  }
+
+  /**
+   * The same DataFrame or, if it is a bare scan of files with vectors in them, one that decodes
+   * them in batches that fit the processor's cache. The size is a setting, so it is made in a copy
+   * of the caller's session.
+   */
+  static Dataset<Row> inSmallBatches(Dataset<Row> data) {
+    if (Arrays.stream(data.schema().fields())
+            .noneMatch(column -> ColumnKinds.isVector(column.dataType()))
+        || !(data.queryExecution().optimizedPlan() instanceof LogicalRelation scan)
+        || !(scan.relation() instanceof HadoopFsRelation files)
+        || !files.schema().equals(data.schema())
+        || skipsDamage(files)) {
+      return data;
+    }
+    SparkSession session = data.sparkSession().newSession();
+    data.sparkSession()
+        .conf()
+        .getAll()
+        .foreach(
+            setting -> {
+              if (session.conf().isModifiable(setting._1())
+                  || !session.conf().contains(setting._1())) {
+                session.conf().set(setting._1(), setting._2());
+              }
+              return setting;
+            });
+    session.conf().set("spark.sql.parquet.columnarReaderBatchSize", BATCH_ROWS);
+    return session.baseRelationToDataFrame(
+        new HadoopFsRelation(
+            files.location(),
+            files.partitionSchema(),
+            files.dataSchema(),
+            files.bucketSpec(),
+            files.fileFormat(),
+            files.options(),
+            session));
+  }
+
+  /**
+   * The rows of the DataFrame, or of a selection of its columns, on these splits. Empty if Spark
+   * would not read the selection from the files, as when the caller has cached it.
+   */
+  Optional<JavaRDD<InternalRow>> rows(Dataset<Row> selection) {
+    return columnarScan(selection)
+        .map(scan -> batches(scan, selection).flatMap(ColumnarBatch::rowIterator))
+        .or(
+            () ->
+                scanBelow(selection, ROW_WISE)
+                    .map(scan -> SameSplits.of(splits, selection.queryExecution().toRdd())));
+  }
+
+  private JavaRDD<ColumnarBatch> batches(FileSourceScanExec scan, Dataset<Row> selection) {
+    JavaRDD<ColumnarBatch> whole = SameSplits.of(splits, scan.executeColumnar());
+    StructField[] columns = selection.schema().fields();
+    List<Integer> others =
+        IntStream.range(0, columns.length)
+            .filter(column -> !ListBatches.reads(columns[column].dataType()))
+            .boxed()
+            .toList();
+    SessionState session = selection.sparkSession().sessionState();
+    // A subclass, such as Delta's, may hide rows or rename columns, and so do field ids.
+    if (others.size() == columns.length
+        || scan.relation().fileFormat().getClass() != ParquetFileFormat.class
+        || session.conf().parquetFieldIdReadEnabled()) {
+      return whole;
+    }
+    return columnarScan(Columns.select(selection, others))
+        .map(
+            rest ->
+                ListBatches.of(
+                    whole,
+                    SameSplits.of(splits, rest.executeColumnar()),
+                    scan.schema(),
+                    session.newHadoopConfWithOptions(scan.relation().options())))
+        .orElse(whole);
+  }
+
+  /**
+   * The scan whose batches are just the selection. A selection keeps the order of a bare scan's
+   * columns, so any projection above the scan only renames them.
+   */
+  private Optional<FileSourceScanExec> columnarScan(Dataset<Row> selection) {
+    return scanBelow(selection, Set.of("ProjectExec"))
+        .filter(
+            scan ->
+                isBare
+                    && scan.supportsColumnar()
+                    && scan.schema().length() == selection.schema().length());
+  }
+
+  private static Optional<FileSourceScanExec> scanBelow(Dataset<Row> data, Set<String> operators) {
+    SparkPlan plan = data.queryExecution().executedPlan();
+    while (WRAPPERS.contains(plan.getClass().getSimpleName())
+        || operators.contains(plan.getClass().getSimpleName())) {
+      plan = ((UnaryExecNode) plan).child();
+    }
+    return plan instanceof FileSourceScanExec scan ? Optional.of(scan) : Optional.empty();
+  }
+
+  private static boolean skipsDamage(HadoopFsRelation files) {
+    return Stream.of("ignoreCorruptFiles", "ignoreMissingFiles")
+        .anyMatch(
+            option ->
+                files
+                        .sparkSession()
+                        .conf()
+                        .get("spark.sql.files." + option)
+                        .equalsIgnoreCase("true")
+                    || files
+                        .options()
+                        .exists(
+                            given ->
+                                given._1().equalsIgnoreCase(option)
+                                    && given._2().equalsIgnoreCase("true")));
+  }
+}

@@ -1,0 +1,169 @@
+package dev.fulcrum.internal.input;
+
+import dev.fulcrum.InvalidInputException;
+import dev.fulcrum.internal.Float16;
+import dev.fulcrum.internal.Storage;
+import dev.fulcrum.internal.Text;
+import dev.fulcrum.internal.input.ParquetFooter.Kind;
+import dev.fulcrum.internal.output.NanosecondTimestamps;
+import dev.fulcrum.internal.spark.ColumnKinds;
+import dev.fulcrum.internal.spark.Columns;
+import dev.fulcrum.internal.table.Hints;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.time.LocalTime;
+import java.time.format.DateTimeFormatter;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.UUID;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.FSDataInputStream;
+import org.apache.hadoop.fs.FileStatus;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.functions;
+import org.apache.spark.sql.types.ArrayType;
+import org.apache.spark.sql.types.BinaryType;
+import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.StructField;
+import org.apache.spark.sql.types.StructType;
+import scala.Function1;
+
+/** The columns of some Parquet files that Spark would misjudge or refuse, and how they are read. */
+final class ParquetColumns {
+  static final String VECTORIZED_READER = "spark.sql.parquet.enableVectorizedReader";
+
+  private final Map<String, Kind> kinds = new LinkedHashMap<>();
+  private final Map<String, Boolean> byteStreamSplit = new LinkedHashMap<>();
+  private final Set<String> index = new HashSet<>();
+  private final List<String> warnings = new ArrayList<>();
+
+  /** Reads these files' footers. A damaged one is left for Spark to report. */
+  ParquetColumns(List<FileStatus> files, Configuration hadoop) throws IOException {
+    for (FileStatus file : files) {
+      try (FSDataInputStream in = Storage.of(file.getPath(), hadoop).open(file.getPath())) {
+        Optional<ParquetFooter> footer = ParquetFooter.read(in, file.getLen());
+        if (footer.isPresent()) {
+          kinds.putAll(footer.get().unusualColumns());
+          byteStreamSplit.putAll(footer.get().byteStreamSplitColumns());
+          index.addAll(footer.get().indexColumns());
+        }
+      }
+    }
+  }
+
+  /** Sets what the session needs, and returns the options of the read. */
+  Map<String, String> prepare(InputRequest request) throws IOException {
+    SparkSession spark = request.spark();
+    if (!kinds.isEmpty()) {
+      spark.conf().set("spark.sql.legacy.parquet.nanosAsLong", true);
+    }
+    if (!decodesByteStreamSplit(spark) && byteStreamSplit.containsValue(true)) {
+      spark.conf().set(VECTORIZED_READER, false);
+    }
+    return kinds.values().stream().anyMatch(Kind::mustBeHidden)
+        ? PlainTypeFiles.options(request.files().roots(), request.hadoop())
+        : Map.of();
+  }
+
+  /** The column, marked if it only labels the rows or is a time that Spark takes for a number. */
+  StructField mark(StructField column) {
+    Kind kind = kinds.getOrDefault(column.name(), Kind.ORDINARY);
+    if (kind == Kind.INSTANT_NANOS || kind == Kind.LOCAL_NANOS) {
+      return NanosecondTimestamps.mark(Hints.carried(column), kind == Kind.INSTANT_NANOS);
+    }
+    return index.contains(column.name())
+            || column.name().matches("__index_level_\\d+__")
+            || (kind != Kind.ORDINARY && kind != Kind.FLOAT16)
+        ? Hints.carried(column)
+        : column;
+  }
+
+  /**
+   * Turns the stored ints and bytes of hidden types into values, and blanks what cannot be read.
+   */
+  Dataset<Row> decode(Dataset<Row> data, InputRequest request) {
+    return Columns.replace(
+        data,
+        (field, column) -> {
+          if (!byteStreamSplit.getOrDefault(field.name(), true)
+              && !decodesByteStreamSplit(request.spark())) {
+            requireUnused(field, data.schema(), request);
+            return Optional.of(functions.lit(null).cast(field.dataType()));
+          }
+          return Optional.of(kinds.getOrDefault(field.name(), Kind.ORDINARY))
+              .filter(Kind::mustBeHidden)
+              .map(kind -> decode(field, column, kind));
+        });
+  }
+
+  List<String> warnings() {
+    return warnings;
+  }
+
+  private Column decode(StructField field, Column column, Kind kind) {
+    boolean isList = field.dataType() instanceof ArrayType array && isLeaf(array.elementType());
+    boolean isDecoded = kind != Kind.UNKNOWN && (isList || isLeaf(field.dataType()));
+    warnings.add(
+        Text.format(
+            "Column \"%s\" holds %s, which Spark cannot read. It was read as %s.",
+            field.name(),
+            kind == Kind.UNKNOWN
+                ? "a type of Parquet's"
+                : "Parquet's type " + kind.name().replaceFirst("_.*", ""),
+            !isDecoded ? "it is stored" : kind == Kind.FLOAT16 ? "float" : "text"));
+    if (!isDecoded) {
+      return column;
+    }
+    Function1<Column, Column> cell =
+        stored ->
+            Columns.map(
+                stored,
+                value -> value(kind, value),
+                kind == Kind.FLOAT16 ? DataTypes.FloatType : DataTypes.StringType);
+    return isList ? functions.transform(column, cell) : cell.apply(column);
+  }
+
+  private void requireUnused(StructField field, StructType schema, InputRequest request) {
+    String problem =
+        Text.format(
+            "\"%s\" is encoded as BYTE_STREAM_SPLIT, which Spark %s decodes only for floats and doubles",
+            field.name(), request.spark().version());
+    if (request.usage().reads(field, schema)) {
+      throw new InvalidInputException(
+          Text.format(
+              "Cannot read %s: column %s. Write it with another encoding, use Spark 4, or leave the column out.",
+              request.files().pattern(), problem));
+    }
+    warnings.add("Column " + problem + ". It was read as empty.");
+  }
+
+  private static boolean isLeaf(DataType type) {
+    return type instanceof BinaryType || ColumnKinds.isInteger(type);
+  }
+
+  private static boolean decodesByteStreamSplit(SparkSession spark) {
+    return !spark.version().startsWith("3.");
+  }
+
+  private static Object value(Kind kind, Object stored) {
+    if (stored instanceof Number time) {
+      long unit = kind == Kind.TIME_MILLIS ? 1_000_000 : kind == Kind.TIME_MICROS ? 1_000 : 1;
+      return DateTimeFormatter.ISO_LOCAL_TIME.format(
+          LocalTime.MIN.plusNanos(time.longValue() * unit));
+    }
+    ByteBuffer bytes = ByteBuffer.wrap((byte[]) stored);
+    return kind == Kind.UUID
+        ? new UUID(bytes.getLong(), bytes.getLong()).toString()
+        : (Object) Float16.value(bytes.order(ByteOrder.LITTLE_ENDIAN).getShort());
+  }
+}

@@ -1,0 +1,122 @@
+package dev.fulcrum.internal.input;
+
+import dev.fulcrum.internal.input.CellReader.Content;
+import dev.fulcrum.internal.spark.Columns;
+import dev.fulcrum.internal.text.Cell;
+import dev.fulcrum.internal.text.Numbers;
+import java.net.URI;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.apache.hadoop.fs.FileStatus;
+import org.apache.hadoop.fs.Path;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.api.java.UDF1;
+import org.apache.spark.sql.catalyst.catalog.ExternalCatalogUtils;
+import org.apache.spark.sql.functions;
+import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.StructField;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The columns that folders named key=value add to the files below them. A file that is under no
+ * folder of some key has no value there.
+ *
+ * @param values for each file, its keys and their values
+ */
+record PartitionColumns(List<FileStatus> files, List<Map<String, String>> values) {
+  static PartitionColumns of(InputFiles input, List<FileStatus> files) {
+    return new PartitionColumns(
+        files, input.foldersAbove(files).map(PartitionColumns::partition).toList());
+  }
+
+  /** The keys, without those that the files hold themselves. */
+  List<String> keys(List<StructField> stored) {
+    return values.stream()
+        .flatMap(partition -> partition.keySet().stream())
+        .distinct()
+        .filter(key -> stored.stream().noneMatch(column -> column.name().equalsIgnoreCase(key)))
+        .toList();
+  }
+
+  /** Each file's cell. */
+  List<String> cells(String key) {
+    return values.stream().map(partition -> partition.getOrDefault(key, "")).toList();
+  }
+
+  CellReader reader(String key) {
+    List<Numbers.Shape> shapes =
+        cells(key).stream().map(Cell::of).filter(cell -> !cell.isEmpty()).map(Cell::shape).toList();
+    Content type =
+        shapes.contains(Numbers.Shape.NOT_A_NUMBER)
+            ? Content.TEXT
+            : shapes.stream().allMatch(Numbers.Shape::fitsLong) ? Content.LONG : Content.DOUBLE;
+    return new CellReader(type, null, Set.of());
+  }
+
+  /** Adds the columns to Spark's scan of just these files. */
+  Dataset<Row> addTo(Dataset<Row> scan) {
+    List<Column> columns = new ArrayList<>(List.of(functions.col("*")));
+    for (String key : keys(List.of(scan.schema().fields()))) {
+      List<String> cells = cells(key);
+      Map<String, String> byFolder = new HashMap<>();
+      for (int k = 0; k < files.size(); k++) {
+        if (!cells.get(k).isEmpty()) {
+          byFolder.put(folder(files.get(k).getPath()), cells.get(k));
+        }
+      }
+      Column path = scan.metadataColumn("_metadata").getField("file_path");
+      columns.add(
+          Columns.map(path, new Lookup(byFolder), DataTypes.StringType)
+              .cast(reader(key).sparkType())
+              .as(key));
+    }
+    return columns.size() == 1 ? scan : scan.select(columns.toArray(Column[]::new));
+  }
+
+  private static Map<String, String> partition(List<String> folders) {
+    Map<String, String> partition = new LinkedHashMap<>();
+    for (String folder : folders) {
+      String[] pair = folder.split("=", 2);
+      if (pair.length == 2) {
+        partition.put(
+            ExternalCatalogUtils.unescapePathName(pair[0]),
+            pair[1].equals(ExternalCatalogUtils.DEFAULT_PARTITION_NAME())
+                ? ""
+                : ExternalCatalogUtils.unescapePathName(pair[1]));
+      }
+    }
+    return partition;
+  }
+
+  private static String folder(Path file) {
+    return file.getParent().toUri().getPath();
+  }
+
+  /** From a file's URI to its cell. Each task has a copy, and reads one file at a time. */
+  private static final class Lookup implements UDF1<String, @Nullable String> {
+    private static final long serialVersionUID = 1;
+
+    private final Map<String, String> byFolder;
+    private String file = "";
+    private @Nullable String cell;
+
+    Lookup(Map<String, String> byFolder) {
+      this.byFolder = byFolder;
+    }
+
+    @Override
+    public @Nullable String call(String uri) {
+      if (!uri.equals(file)) {
+        file = uri;
+        cell = byFolder.get(folder(new Path(URI.create(uri))));
+      }
+      return cell;
+    }
+  }
+}
