@@ -1,9 +1,11 @@
 package dev.fulcrum.graph;
 
+import dev.fulcrum.AccuracyException;
 import dev.fulcrum.internal.Text;
 import dev.fulcrum.internal.graph.Graph;
 import dev.fulcrum.internal.graph.Sparsified;
 import dev.fulcrum.internal.graph.Sparsifying;
+import dev.fulcrum.internal.graph.WeightRange;
 import dev.fulcrum.internal.laplacian.Edges;
 import dev.fulcrum.internal.laplacian.ExactCuts;
 import dev.fulcrum.internal.laplacian.HeuristicCuts;
@@ -45,7 +47,7 @@ public final class Cuts extends GraphOptions<Cuts> {
 
   /** The lightest cut of all, to within (1 + ε)/(1 − ε). */
   public Cut minimum() {
-    try (Graph graph = request().open()) {
+    try (Graph graph = request().open(WeightRange.CAPACITIES)) {
       Sparsified sample = sparsify(graph, ExactCuts.BYTES_PER_EDGE);
       return least(
           graph,
@@ -61,7 +63,7 @@ public final class Cuts extends GraphOptions<Cuts> {
    * Its optimum is the maximum flow.
    */
   public Cut between(Object source, Object sink) {
-    try (Graph graph = request().open()) {
+    try (Graph graph = request().open(WeightRange.CAPACITIES)) {
       int[] ends = graph.terminals(source, sink);
       Sparsified sample = sparsify(graph, ExactCuts.BYTES_PER_EDGE);
       boolean isSinkLighter = graph.degrees()[ends[1]] < graph.degrees()[ends[0]];
@@ -88,15 +90,24 @@ public final class Cuts extends GraphOptions<Cuts> {
   }
 
   private Cut heuristic(BiFunction<Edges, Long, boolean[]> method) {
-    try (Graph graph = request().open()) {
-      Sparsified sample = sparsify(graph, LaplacianSolver.BYTES_PER_EDGE);
-      boolean[] sides = method.apply(sample.edges(), request().seed());
-      return new Cut(graph, sample, sides, graph.cut(sides), null);
-    }
+    return request()
+        .solve(
+            graph -> {
+              Sparsified sample = sparsify(graph, LaplacianSolver.BYTES_PER_EDGE);
+              boolean[] sides = method.apply(sample.edges(), request().seed());
+              return new Cut(graph, sample, sides, graph.cut(sides), null);
+            });
   }
 
   private Sparsified sparsify(Graph graph, int bytesPerEdge) {
-    Sparsified sample = new Sparsifying(graph, true, request().seed()).withEpsilon(epsilon);
+    Sparsifying sparsifying = new Sparsifying(graph, true, request().seed());
+    Sparsified sample;
+    try {
+      sample = sparsifying.withEpsilon(epsilon);
+    } catch (AccuracyException e) {
+      // The weights are too far apart to solve in, but the least of them may be the cut.
+      sample = sparsifying.whole();
+    }
     graph.requireMemory(
         (double) bytesPerEdge * sample.edges().size(),
         "cut a sparsifier of " + Text.count(sample.edges().size(), "edge"),
@@ -117,6 +128,11 @@ public final class Cuts extends GraphOptions<Cuts> {
       found[vertex] = vertexSide;
       value = graph.degrees()[vertex];
     }
-    return new Cut(graph, sample, found, value, new Interval(Math.min(bound, value), value));
+    return new Cut(
+        graph,
+        sample,
+        found,
+        graph.requireFinite(value),
+        new Interval(Math.min(bound, value), value));
   }
 }

@@ -1,5 +1,6 @@
 package dev.fulcrum.graph;
 
+import dev.fulcrum.Certificate;
 import dev.fulcrum.internal.graph.Graph;
 import dev.fulcrum.internal.graph.Sparsified;
 import dev.fulcrum.internal.laplacian.LowModes.Mode;
@@ -14,8 +15,11 @@ public final class Eigenpairs {
   private final List<Double> values;
   private final Dataset<Row> embedding;
   private final SparseGraph sparsifier;
+  private final double roundingLevel;
 
-  Eigenpairs(Graph graph, Sparsified sample, List<Mode> modes) {
+  /** A value of 0 beyond those of the components stands for any up to the rounding level. */
+  Eigenpairs(Graph graph, Sparsified sample, List<Mode> modes, double roundingLevel) {
+    this.roundingLevel = roundingLevel;
     values = modes.stream().map(Mode::value).toList();
     embedding =
         graph
@@ -33,7 +37,14 @@ public final class Eigenpairs {
 
   /** For each, where the whole graph's eigenvalue of the same rank lies. */
   public List<Interval> intervals() {
-    return values.stream().map(value -> Interval.around(value, sparsifier.certificate())).toList();
+    Certificate certificate = sparsifier.certificate();
+    return IntStream.range(0, values.size())
+        .mapToObj(
+            k ->
+                values.get(k) == 0 && k >= sparsifier.summary().components()
+                    ? new Interval(0, Interval.around(roundingLevel, certificate).upper())
+                    : Interval.around(values.get(k), certificate))
+        .toList();
   }
 
   /**

@@ -7,7 +7,9 @@ import dev.fulcrum.internal.graph.EdgePool;
 import dev.fulcrum.internal.graph.EdgeSampler;
 import dev.fulcrum.internal.graph.Graph;
 import dev.fulcrum.internal.graph.GraphRequest;
+import dev.fulcrum.internal.graph.WeightRange;
 import dev.fulcrum.internal.laplacian.Edges;
+import dev.fulcrum.internal.laplacian.ExactCuts;
 import dev.fulcrum.internal.laplacian.Laplacian;
 import dev.fulcrum.internal.laplacian.LaplacianSolver;
 import dev.fulcrum.internal.laplacian.MaxFlow;
@@ -53,30 +55,33 @@ public final class Flows extends GraphOptions<Flows> {
    */
   public Flow electrical(Object source, Object sink) {
     GraphRequest request = request();
-    try (Graph graph = request.open()) {
-      int[] ends = graph.terminals(source, sink);
-      boolean isJoined = graph.components().find(ends[0]) == graph.components().find(ends[1]);
-      double[][] layers =
-          isJoined ? potentials(graph, ends[0], ends[1], request.seed()) : new double[0][];
-      Broadcast<double[][]> shared = graph.broadcast(layers);
-      Dataset<Row> flows =
-          graph
-              .tables()
-              .ofEdges(
-                  graph.blocks(),
-                  (edges, edge) ->
-                      new Object[] {
-                        edges.weight(edge) * drop(shared.value(), edges.from(edge), edges.to(edge))
-                      },
-                  "flow");
-      graph.closeBeneathResult();
-      return new Flow(
-          flows,
-          isJoined ? 1 : 0,
-          OptionalDouble.of(isJoined ? drop(layers, ends[0], ends[1]) : Double.POSITIVE_INFINITY),
-          OptionalDouble.empty(),
-          graph.summary());
-    }
+    return request.solve(
+        graph -> {
+          int[] ends = graph.terminals(source, sink);
+          boolean isJoined = graph.components().find(ends[0]) == graph.components().find(ends[1]);
+          double[][] layers =
+              isJoined ? potentials(graph, ends[0], ends[1], request.seed()) : new double[0][];
+          Broadcast<double[][]> shared = graph.broadcast(layers);
+          Dataset<Row> flows =
+              graph
+                  .tables()
+                  .ofEdges(
+                      graph.blocks(),
+                      (edges, edge) ->
+                          new Object[] {
+                            edges.weight(edge)
+                                * drop(shared.value(), edges.from(edge), edges.to(edge))
+                          },
+                      "flow");
+          graph.closeBeneathResult();
+          return new Flow(
+              flows,
+              isJoined ? 1 : 0,
+              OptionalDouble.of(
+                  isJoined ? drop(layers, ends[0], ends[1]) : Double.POSITIVE_INFINITY),
+              OptionalDouble.empty(),
+              graph.summary());
+        });
   }
 
   /** Sets how far below a cut a {@link #maximum} flow may be; 0.1 by default. */
@@ -93,7 +98,7 @@ public final class Flows extends GraphOptions<Flows> {
    */
   public Flow maximum(Object source, Object sink) {
     GraphRequest request = request();
-    try (Graph graph = request.open()) {
+    try (Graph graph = request.open(WeightRange.CAPACITIES)) {
       int[] ends = graph.terminals(source, sink);
       if (graph.edges() > MaxFlow.MAX_EDGES) {
         throw new InvalidInputException(
@@ -106,6 +111,7 @@ public final class Flows extends GraphOptions<Flows> {
           "hold all " + Text.count(graph.edges(), "edge"),
           "For the value alone, run cut --kind st");
       Edges edges = graph.collect(graph.blocks());
+      graph.requireFinite(edges.cut(ExactCuts.bottleneck(edges, ends[0], ends[1])));
       MaxFlow found =
           graph.components().find(ends[0]) == graph.components().find(ends[1])
               ? MaxFlow.of(edges, ends[0], ends[1], epsilon, request.seed())

@@ -76,34 +76,35 @@ public final class Resistances extends GraphOptions<Resistances> {
    */
   public ResistanceTable run() {
     GraphRequest request = request();
-    try (Graph graph = request.open()) {
-      if (pairs != null) {
-        Edges wanted = graph.pairs(pairs);
-        double[] values =
-            exact && graph.vertices() > EXACT_VERTICES
-                ? solveEach(graph, wanted, request.seed())
-                : distances(embed(graph, request.seed()), wanted);
-        return new ResistanceTable(
-            graph.tables().ofEdges(wanted, Map.of("resistance", values)), graph.summary());
-      }
-      Broadcast<Embedding> shared = graph.broadcast(embed(graph, request.seed()));
-      Dataset<Row> table =
-          graph
-              .tables()
-              .ofEdges(
-                  graph.blocks(),
-                  (edges, edge) ->
-                      new Object[] {
-                        edges.weight(edge),
-                        Math.min(
-                            1 / edges.weight(edge),
-                            shared.value().resistance(edges.from(edge), edges.to(edge)))
-                      },
-                  "weight",
-                  "resistance");
-      graph.closeBeneathResult();
-      return new ResistanceTable(table, graph.summary());
-    }
+    return request.solve(
+        graph -> {
+          if (pairs != null) {
+            Edges wanted = graph.pairs(pairs);
+            double[] values =
+                exact && graph.vertices() > EXACT_VERTICES
+                    ? solveEach(graph, wanted, request.seed())
+                    : distances(embed(graph, request.seed()), wanted);
+            return new ResistanceTable(
+                graph.tables().ofEdges(wanted, Map.of("resistance", values)), graph.summary());
+          }
+          Broadcast<Embedding> shared = graph.broadcast(embed(graph, request.seed()));
+          Dataset<Row> table =
+              graph
+                  .tables()
+                  .ofEdges(
+                      graph.blocks(),
+                      (edges, edge) ->
+                          new Object[] {
+                            edges.weight(edge),
+                            Math.min(
+                                1 / edges.weight(edge),
+                                shared.value().resistance(edges.from(edge), edges.to(edge)))
+                          },
+                      "weight",
+                      "resistance");
+          graph.closeBeneathResult();
+          return new ResistanceTable(table, graph.summary());
+        });
   }
 
   private Embedding embed(Graph graph, long seed) {

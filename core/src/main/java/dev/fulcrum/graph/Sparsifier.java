@@ -2,7 +2,6 @@ package dev.fulcrum.graph;
 
 import dev.fulcrum.InvalidOptionException;
 import dev.fulcrum.internal.Text;
-import dev.fulcrum.internal.graph.Graph;
 import dev.fulcrum.internal.graph.GraphRequest;
 import dev.fulcrum.internal.graph.Sparsified;
 import dev.fulcrum.internal.graph.Sparsifying;
@@ -76,17 +75,18 @@ public final class Sparsifier extends GraphOptions<Sparsifier> {
    */
   public SparseGraph run() {
     GraphRequest request = request();
-    try (Graph graph = request.open()) {
-      Sparsifying sparsifying = new Sparsifying(graph, balances, request.seed());
-      Sparsified sample =
-          edges > 0 ? sparsifying.withEdges(edges) : sparsifying.withEpsilon(epsilon);
-      if (sample.certificate().epsilon() >= 1) {
-        graph.warn(
-            Text.format(
-                "%s cannot stand in for %,d vertices. Ask for ten or more --edges for each.",
-                Text.count(edges, "edge"), graph.vertices()));
-      }
-      return new SparseGraph(graph, sample);
-    }
+    return request.solve(
+        graph -> {
+          Sparsifying sparsifying = new Sparsifying(graph, balances, request.seed());
+          Sparsified sample =
+              edges > 0 ? sparsifying.withEdges(edges) : sparsifying.withEpsilon(epsilon);
+          if (sample.certificate().epsilon() >= 1) {
+            graph.warn(
+                Text.format(
+                    "%s cannot stand in for %,d vertices. Ask for ten or more --edges for each.",
+                    Text.count(edges, "edge"), graph.vertices()));
+          }
+          return new SparseGraph(graph, sample);
+        });
   }
 }

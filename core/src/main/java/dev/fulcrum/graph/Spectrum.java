@@ -1,5 +1,6 @@
 package dev.fulcrum.graph;
 
+import dev.fulcrum.AccuracyException;
 import dev.fulcrum.InvalidOptionException;
 import dev.fulcrum.internal.Text;
 import dev.fulcrum.internal.graph.Graph;
@@ -8,11 +9,11 @@ import dev.fulcrum.internal.graph.Sparsified;
 import dev.fulcrum.internal.graph.Sparsifying;
 import dev.fulcrum.internal.laplacian.LowModes;
 import dev.fulcrum.internal.laplacian.LowModes.Mode;
+import dev.fulcrum.internal.linalg.Loops;
 import dev.fulcrum.internal.sampling.SketchSize;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -61,30 +62,55 @@ public final class Spectrum extends GraphOptions<Spectrum> {
    */
   public Eigenpairs run() {
     GraphRequest request = request();
-    try (Graph graph = request.open()) {
-      int zeros = Math.min(k, graph.components().count());
-      int others = Math.min(k, graph.vertices()) - zeros;
-      graph.requireMemory(
-          LowModes.bytes(graph.vertices(), others),
-          Text.format("find %d eigenvectors of %,d vertices", k, graph.vertices()),
-          "Ask for a smaller --k");
-      Sparsified sample = new Sparsifying(graph, true, request.seed()).withEpsilon(epsilon);
-      List<Mode> modes = new ArrayList<>(indicators(graph.components().labels(), zeros));
-      if (others > 0) {
-        modes.addAll(
-            LowModes.find(
-                sample.edges(),
-                DoubleStream.generate(() -> 1).limit(graph.vertices()).toArray(),
-                others,
-                request.seed()));
-      } else if (zeros > 1) {
-        graph.warn(
-            Text.format(
-                "The graph has %,d components, and each has the eigenvalue 0. Ask for a larger --k, or take the largest component.",
-                graph.components().count()));
-      }
-      return new Eigenpairs(graph, sample, modes);
+    return request.solve(
+        graph -> {
+          int zeros = Math.min(k, graph.components().count());
+          int others = Math.min(k, graph.vertices()) - zeros;
+          graph.requireMemory(
+              LowModes.bytes(graph.vertices(), others),
+              Text.format("find %d eigenvectors of %,d vertices", k, graph.vertices()),
+              "Ask for a smaller --k");
+          Sparsified sample = new Sparsifying(graph, true, request.seed()).withEpsilon(epsilon);
+          List<Mode> modes = new ArrayList<>(indicators(graph.components().labels(), zeros));
+          double level = 0;
+          if (others > 0) {
+            try {
+              modes.addAll(
+                  LowModes.find(
+                      sample.edges(),
+                      Loops.vector(graph.vertices(), vertex -> 1),
+                      others,
+                      request.seed()));
+            } catch (AccuracyException e) {
+              // They span too many orders of magnitude for each to have its own relative accuracy.
+              level = LowModes.roundingLevel(sample.edges());
+              modes =
+                  roundedToZero(
+                      LowModes.findShifted(sample.edges(), zeros + others, request.seed()),
+                      level,
+                      graph);
+            }
+          } else if (zeros > 1) {
+            graph.warn(
+                Text.format(
+                    "The graph has %,d components, and each has the eigenvalue 0. Ask for a larger --k, or take the largest component.",
+                    graph.components().count()));
+          }
+          return new Eigenpairs(graph, sample, modes, level);
+        });
+  }
+
+  private static List<Mode> roundedToZero(List<Mode> modes, double level, Graph graph) {
+    long low = modes.stream().filter(mode -> mode.value() <= level).count();
+    if (low > graph.components().count()) {
+      graph.warn(
+          Text.format(
+              "The lowest %,d eigenvalues are at rounding level, below %.1e, and are given as 0. The graph all but falls into that many parts.",
+              low, level));
     }
+    return modes.stream()
+        .map(mode -> mode.value() <= level ? new Mode(0, mode.vector()) : mode)
+        .toList();
   }
 
   private static List<Mode> indicators(int[] labels, int count) {

@@ -45,6 +45,13 @@ public final class Text {
     return '"' + printable(shown) + '"';
   }
 
+  /** A column's name as it must be typed after an option that takes a list. */
+  public static String argument(String name) {
+    return name.matches("[\\p{L}\\p{N}_.-]+")
+        ? name
+        : "'" + (name.contains(",") ? '"' + name + '"' : name).replace("'", "'\\''") + "'";
+  }
+
   /** The text with each control character as a question mark. */
   public static String printable(String text) {
     return text.replaceAll("\\p{Cc}", "?");

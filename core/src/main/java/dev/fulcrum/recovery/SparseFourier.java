@@ -5,12 +5,14 @@ import dev.fulcrum.internal.Ranges;
 import dev.fulcrum.internal.Storage;
 import dev.fulcrum.internal.Text;
 import dev.fulcrum.internal.signal.Series;
-import dev.fulcrum.internal.table.DoublesFile;
+import dev.fulcrum.internal.table.SignalFile;
+import dev.fulcrum.internal.table.SignalLayout;
 import java.io.IOException;
 import java.nio.ByteOrder;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Finds the K largest frequencies of a signal, from O(K log N) of its N samples, for any N.
@@ -23,6 +25,8 @@ public final class SparseFourier {
   private final int count;
   private boolean isComplex;
   private ByteOrder order = ByteOrder.LITTLE_ENDIAN;
+  private @Nullable String dtype;
+  private @Nullable Integer channel;
   private long seed = 42;
 
   private SparseFourier(int count) {
@@ -46,6 +50,21 @@ public final class SparseFourier {
     return this;
   }
 
+  /**
+   * Names the numbers of a bare file as NumPy does, such as float32. By default its extension says,
+   * or they are doubles.
+   */
+  public SparseFourier dtype(String name) {
+    dtype = name;
+    return this;
+  }
+
+  /** Chooses a channel of a WAV file, from 0. */
+  public SparseFourier channel(int index) {
+    channel = index;
+    return this;
+  }
+
   /** Sets the seed; 42 by default. */
   public SparseFourier seed(long value) {
     seed = value;
@@ -57,13 +76,15 @@ public final class SparseFourier {
   }
 
   /**
-   * Reads what it needs of a bare file of doubles, or of a {@code .npy} file, on any Hadoop file
+   * Reads what it needs of a bare file of numbers, a {@code .npy} file or a WAV, on any Hadoop file
    * system.
    */
   public Frequencies of(SparkSession spark, String file) throws IOException {
-    try (DoublesFile series =
-        DoublesFile.open(
-            Storage.path(file), spark.sparkContext().hadoopConfiguration(), order, isComplex)) {
+    try (SignalFile series =
+        SignalFile.open(
+            Storage.path(file),
+            spark.sparkContext().hadoopConfiguration(),
+            new SignalLayout.Options(dtype, order, isComplex, channel))) {
       return Frequencies.find(series, count, seed);
     }
   }

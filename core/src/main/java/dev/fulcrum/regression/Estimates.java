@@ -68,6 +68,15 @@ final class Estimates {
     return combination;
   }
 
+  private double[] inInputUnits(double[] combination) {
+    return Loops.vector(
+        combination.length,
+        j ->
+            j == 0 && hasIntercept()
+                ? Loops.dot(combination, Arrays.copyOf(intercept(), label))
+                : combination[j] * scaling.scale(j));
+  }
+
   boolean hasIntercept() {
     return table.encoding().design().intercept();
   }
@@ -100,7 +109,8 @@ final class Estimates {
     LinearModel model =
         new LinearModel(
             table.encoding().predictors(),
-            coefficients.stream().mapToDouble(Coefficient::estimate).toArray());
+            coefficients.stream().mapToDouble(Coefficient::estimate).toArray(),
+            inInputUnits(factor.nullVector(label)));
     return new RegressionFit(
         solver, model, coefficients, objective, extras, table.summary(factor, label));
   }

@@ -6,6 +6,7 @@ import dev.fulcrum.internal.linalg.DenseMatrix;
 import dev.fulcrum.internal.table.Design.Feature;
 import dev.fulcrum.internal.table.Encoding;
 import dev.fulcrum.internal.table.ModelFolder;
+import dev.fulcrum.internal.table.Table;
 import dev.fulcrum.internal.table.TableOpener;
 import java.io.IOException;
 import java.io.Serializable;
@@ -24,11 +25,14 @@ import org.apache.spark.sql.SparkSession;
 public final class LinearModel implements Serializable {
   private static final long serialVersionUID = 1;
   private static final String KIND = "linear";
+  private static final String DEPENDENCE = "dependence";
 
   private final Encoding encoding;
   private final double[] coefficients;
+  private final double[] dependence;
 
-  LinearModel(Encoding encoding, double[] coefficients) {
+  LinearModel(Encoding encoding, double[] coefficients, double[] dependence) {
+    this.dependence = dependence;
     this.encoding = encoding;
     this.coefficients = coefficients;
   }
@@ -41,13 +45,19 @@ public final class LinearModel implements Serializable {
             (root, encoding) ->
                 new LinearModel(
                     encoding,
-                    ModelFolder.numbers(root, "coefficients", encoding.design().width())));
+                    ModelFolder.numbers(root, "coefficients", encoding.design().width()),
+                    root.has(DEPENDENCE)
+                        ? ModelFolder.numbers(root, DEPENDENCE, encoding.design().width())
+                        : new double[0]));
   }
 
   /** Saves the model as JSON into a folder that does not hold one yet. */
   public void save(SparkSession spark, String folder) throws IOException {
     ObjectNode root = ModelFolder.describe(KIND, encoding);
     Arrays.stream(coefficients).forEach(root.putArray("coefficients")::add);
+    if (dependence.length > 0) {
+      Arrays.stream(dependence).forEach(root.putArray(DEPENDENCE)::add);
+    }
     new ModelFolder(spark, folder).write(root, List.of());
   }
 
@@ -63,7 +73,7 @@ public final class LinearModel implements Serializable {
 
   /** The same model under another policy. Means are known only if the fit used them. */
   public LinearModel withMissing(Missing policy) {
-    return new LinearModel(encoding.withMissing(policy), coefficients);
+    return new LinearModel(encoding.withMissing(policy), coefficients, dependence);
   }
 
   /**
@@ -81,5 +91,19 @@ public final class LinearModel implements Serializable {
         List.of("prediction"),
         List.of(keep),
         block -> new double[][] {block.matrix().times(x).columnValues(0)});
+  }
+
+  /**
+   * Counts the rows that break a linear relation which held in all rows of the fit, as a column
+   * that was constant there does by changing. Their predictions rest on which column the fit
+   * happened to leave out. It takes a pass, and only if the fit had dependent columns.
+   */
+  public long countUndetermined(Dataset<Row> table) {
+    if (dependence.length == 0) {
+      return 0;
+    }
+    try (Table rows = TableOpener.open(table, encoding)) {
+      return new Dependence(dependence).countBreaking(rows);
+    }
   }
 }

@@ -1,5 +1,6 @@
 package dev.fulcrum.regression;
 
+import dev.fulcrum.AccuracyException;
 import dev.fulcrum.internal.Memory;
 import dev.fulcrum.internal.Text;
 import dev.fulcrum.internal.fitting.Folds;
@@ -15,15 +16,26 @@ import dev.fulcrum.internal.solve.Penalty;
 import dev.fulcrum.internal.table.Table;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.Function;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Ridge, lasso and elastic net. One factor of all rows serves any number of penalties. */
 final class PenalizedSquares {
-  /** A path ends at this share of the penalty that leaves almost nothing. */
+  /**
+   * A path ends at this share of the penalty that leaves almost nothing, unless its error still
+   * falls.
+   */
   private static final double LASSO_RANGE = 1e-4;
 
   private static final double RIDGE_RANGE = 1e-8;
+
+  /** Beyond that end, this many penalties are tried, each a hundredth of the last. */
+  private static final int FURTHER_TRIES = 12;
+
+  /** A fall in the validated error by less than this share is none. */
+  private static final double LEVEL = 1e-3;
 
   private final Table table;
   private final Estimates estimates;
@@ -67,20 +79,24 @@ final class PenalizedSquares {
         CholeskyQr.factor(table.matrix(table.blocks()), folds.all(), null, RowLeverage.ACCURACY);
     DenseMatrix gram = whole.gram();
     double greatest = overL1 ? greatestL1(gram) : greatestL2(gram);
+    Function<double[], List<Penalty>> penaltiesAt =
+        sizes ->
+            Arrays.stream(sizes)
+                .mapToObj(
+                    value ->
+                        overL1
+                            ? estimates.penalty(value, other, scales)
+                            : estimates.penalty(other, value, scales))
+                .toList();
+    UnaryOperator<double[]> validate =
+        sizes -> folds.validationErrors(penaltiesAt.apply(sizes), origin);
+    double[] usual = grid(greatest, overL1 ? LASSO_RANGE : RIDGE_RANGE, length);
+    double[] usualErrors = validate.apply(usual);
+    double range = furtherRange(usual[length - 1], usualErrors, validate);
     double[] values =
-        IntStream.range(0, length)
-            .mapToDouble(
-                k -> greatest * Math.pow(overL1 ? LASSO_RANGE : RIDGE_RANGE, k / (length - 1.0)))
-            .toArray();
-    List<Penalty> penalties =
-        Arrays.stream(values)
-            .mapToObj(
-                value ->
-                    overL1
-                        ? estimates.penalty(value, other, scales)
-                        : estimates.penalty(other, value, scales))
-            .toList();
-    double[] errors = folds.validationErrors(penalties, origin);
+        range == 1 ? usual : grid(greatest, range * usual[length - 1] / greatest, length);
+    double[] errors = range == 1 ? usualErrors : validate.apply(values);
+    List<Penalty> penalties = penaltiesAt.apply(values);
     List<double[]> fits = Folds.path(gram, 1, penalties, origin);
     List<PathPoint> path =
         IntStream.range(0, length)
@@ -100,6 +116,40 @@ final class PenalizedSquares {
         best.objective(),
         whole,
         RegressionFit.Extras.of(null).withPenalty(best.l1(), best.l2()).withPath(path));
+  }
+
+  private static double[] grid(double greatest, double range, int length) {
+    return Loops.vector(length, k -> greatest * Math.pow(range, k / (length - 1.0)));
+  }
+
+  /**
+   * By what factor a path must go on until its error stops falling. Features in small units enter
+   * only far below the usual end, and the error may be level on the way there.
+   */
+  private static double furtherRange(
+      double end, double[] errors, UnaryOperator<double[]> validate) {
+    double best = errors[Loops.indexOfLeast(errors)];
+    if (errors[errors.length - 1] > 1.05 * best) {
+      return 1;
+    }
+    double[] tried = Loops.vector(FURTHER_TRIES, k -> end * Math.pow(0.01, k + 1));
+    double[] found;
+    try {
+      found = validate.apply(tried);
+    } catch (AccuracyException e) {
+      // With more columns than rows, so small a penalty leaves no single optimum.
+      return 1;
+    }
+    double least = found[Loops.indexOfLeast(found)];
+    return least >= (1 - LEVEL) * best
+        ? 1
+        : Math.pow(
+            0.01,
+            1
+                + IntStream.range(0, FURTHER_TRIES)
+                    .filter(k -> found[k] <= (1 + LEVEL) * least)
+                    .findFirst()
+                    .orElseThrow());
   }
 
   /** The least penalty that leaves only the intercept, and a little for rounding. */

@@ -87,7 +87,7 @@ final class RobustLoss {
 
       List<RegressionFit> fits = new ArrayList<>();
       for (Maker maker : losses) {
-        Loss loss = maker.make(fitting::noise);
+        Loss loss = maker.make(maker instanceof WithScale ? fitting::noise : fitting::inlierNoise);
         if (loss instanceof Loss.Tukey || (loss instanceof Loss.Power power && power.p() < 1)) {
           table.warn(
               "This loss is not convex. The fit is a local optimum, reached from the convex fit, and a better one may exist.");

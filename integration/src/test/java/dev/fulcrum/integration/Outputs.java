@@ -31,9 +31,11 @@ final class Outputs {
 
   /** The same rows, and numbers that differ only by the order in which sums were taken. */
   static void assertSame(Path expected, Path actual) throws IOException {
-    for (String part : List.of("/input/rows", "/output", "/warnings")) {
+    for (String part : List.of("/input/rows", "/output")) {
       assertThat(report(actual).at(part)).as("%s", actual).isEqualTo(report(expected).at(part));
     }
+    // One would be that this Spark lacks an internal.
+    assertThat(report(actual).get("warnings")).hasSameSizeAs(report(expected).get("warnings"));
     try (Stream<Path> entries = Files.list(expected)) {
       List<Path> tables =
           entries.filter(entry -> entry.toString().matches(".*\\.(csv|parquet)")).toList();

@@ -9,13 +9,17 @@ import dev.fulcrum.internal.input.Format;
 import dev.fulcrum.internal.input.InputTable;
 import dev.fulcrum.internal.input.SketchDesign;
 import dev.fulcrum.internal.input.Usage;
+import dev.fulcrum.internal.output.EarlierOutput;
 import dev.fulcrum.table.TableOptions;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
 import java.util.function.Function;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -86,10 +90,15 @@ final class ColumnOptions {
       description = "Add polynomial terms in the numeric features, up to total degree K.")
   @Nullable Integer degree;
 
-  /** Further columns that a job knows to hold numbers. */
-  List<String> numeric = List.of();
+  @Option(
+      names = "--numeric",
+      order = 22,
+      paramLabel = "A",
+      split = ",",
+      description = "Columns of text that are numbers despite their leading zeros.")
+  List<String> numeric = new ArrayList<>();
 
-  /** And those that it carries along whatever their cells look like. */
+  /** Columns that a job carries along whatever their cells look like. */
   List<String> carried = List.of();
 
   /** Opens the input, and starts a library call on it with these options. */
@@ -99,6 +108,32 @@ final class ColumnOptions {
       label = "label";
     }
     return apply(start.apply(table.data()), run);
+  }
+
+  /**
+   * If the input is the folder of a sketch or a selection, or the table in one, takes what the user
+   * did not say from its report. The folder also stands for its weights. Returns whether it is.
+   */
+  boolean followSample(Run run) throws IOException {
+    Optional<EarlierOutput> found = run.inputs().followSample();
+    if (found.isEmpty()) {
+      return false;
+    }
+    EarlierOutput sample = found.get();
+    boolean isFolder = sample.named().equals(sample.folder());
+    String given = weight;
+    if (SketchDesign.isOfSums(sample) && isFolder) {
+      noIntercept = true;
+      label = label != null ? label : sample.report().at("/design/label").textValue();
+    } else if (!SketchDesign.isOfSums(sample) && sample.report().has(SketchDesign.FIELD)) {
+      defaultTo(SketchDesign.of(sample).asWritten().withLabel(label));
+      run.say(
+          "Took the %s from the %s's report.",
+          isFolder ? "label, features and weights" : "label and features",
+          sample.job().equals("select") ? "selection" : "sketch");
+    }
+    weight = given == null && isFolder ? "sample_weight" : given;
+    return true;
   }
 
   Usage usage() {
@@ -114,7 +149,21 @@ final class ColumnOptions {
     label = label != null ? label : earlier.label();
     weight = weight != null ? weight : earlier.weight();
     features = features.isEmpty() ? earlier.features() : features;
-    categorical = categorical.isEmpty() ? earlier.categorical() : categorical;
+    categorical =
+        Stream.concat(
+                categorical.stream(),
+                earlier.categorical().stream().filter(name -> !name.equals(label)))
+            .distinct()
+            .toList();
+    // A few rows may not show what the whole table did.
+    Set<String> others =
+        Stream.concat(categorical.stream(), exclude.stream()).collect(Collectors.toSet());
+    numeric =
+        Stream.concat(
+                numeric.stream(),
+                earlier.features().stream()
+                    .filter(name -> !others.contains(name) && features.contains(name)))
+            .toList();
     noIntercept |= !earlier.intercept();
     degree = requireNonNullElse(degree, earlier.degree());
     missing =

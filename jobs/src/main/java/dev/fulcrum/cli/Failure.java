@@ -6,6 +6,7 @@ import dev.fulcrum.InvalidOptionException;
 import dev.fulcrum.internal.Text;
 import java.io.IOException;
 import java.io.PrintWriter;
+import java.util.function.UnaryOperator;
 
 /** Why a job failed, in words for its user, and the exit code for it. */
 record Failure(int exitCode, String message, Throwable cause) {
@@ -46,6 +47,10 @@ record Failure(int exitCode, String message, Throwable cause) {
             + root.toString().lines().findFirst().orElse("")
             + ". Pass --verbose for Spark's log and a stack trace.",
         thrown);
+  }
+
+  Failure reworded(UnaryOperator<String> wording) {
+    return new Failure(exitCode, wording.apply(message), cause);
   }
 
   /** Prints the reason, last of all. */

@@ -1,6 +1,7 @@
 package dev.fulcrum.cli;
 
 import dev.fulcrum.InvalidOptionException;
+import dev.fulcrum.internal.Ranges;
 import dev.fulcrum.internal.Text;
 import dev.fulcrum.internal.input.Format;
 import dev.fulcrum.internal.text.Dialect;
@@ -10,6 +11,7 @@ import java.nio.charset.Charset;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -87,6 +89,13 @@ final class InputOptions {
   @Nullable Integer skipLines;
 
   @Option(
+      names = "--skip-footer",
+      order = 45,
+      paramLabel = "N",
+      description = "The lines below the table, such as notes and totals.")
+  @Nullable Integer skipFooter;
+
+  @Option(
       names = "--escape",
       order = 46,
       paramLabel = "HOW",
@@ -117,10 +126,10 @@ final class InputOptions {
       throw new InvalidOptionException(
           "Cannot tell what to read. Pass either --input PATH or --table NAME.");
     }
-    if (skipLines != null && skipLines < 0) {
-      throw new InvalidOptionException(
-          "Cannot use --skip-lines " + skipLines + ". Give 0 or more.");
-    }
+    Optional.ofNullable(skipLines)
+        .ifPresent(lines -> Ranges.require(lines >= 0, "--skip-lines", lines, "of 0 or more"));
+    Optional.ofNullable(skipFooter)
+        .ifPresent(lines -> Ranges.require(lines >= 0, "--skip-footer", lines, "of 0 or more"));
     if (delimiter != null
         && !DELIMITERS.containsKey(delimiter)
         && !delimiter.matches("[\\t !#-~]")) {
@@ -138,6 +147,7 @@ final class InputOptions {
         decimal,
         header,
         skipLines,
+        skipFooter,
         escape == null ? null : Boolean.valueOf(escape == Escape.BACKSLASH),
         List.copyOf(missing),
         !unguarded);

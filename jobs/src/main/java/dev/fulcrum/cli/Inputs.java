@@ -20,6 +20,7 @@ import dev.fulcrum.internal.input.Usage;
 import dev.fulcrum.internal.output.EarlierOutput;
 import dev.fulcrum.internal.output.OutputFolder;
 import dev.fulcrum.internal.output.Report;
+import dev.fulcrum.internal.table.SignalLayout;
 import dev.fulcrum.internal.text.TextOptions;
 import java.io.IOException;
 import java.net.URI;
@@ -77,8 +78,9 @@ final class Inputs {
   }
 
   /** The input as one signal. */
-  SignalReader.Signal signal(List<String> features) throws IOException {
-    SignalReader.Kind kind = signalKind();
+  SignalReader.Signal signal(List<String> features, SignalLayout.Options binary)
+      throws IOException {
+    SignalReader.Kind kind = signalKind(binary);
     if (kind == SignalReader.Kind.TABLE) {
       return SignalReader.table(
           table(new Usage(features, features, List.of(), List.of()), null), features);
@@ -86,14 +88,14 @@ final class Inputs {
     SignalReader.Signal signal =
         kind == SignalReader.Kind.PICTURE
             ? SignalReader.picture(files(), hadoop())
-            : SignalReader.doubles(files(), hadoop());
+            : SignalReader.binary(files(), hadoop(), binary);
     report.addWarnings(signal.warnings());
     return signal;
   }
 
-  /** The input's path, if it is a binary file of doubles. */
-  Optional<String> doublesFile() throws IOException {
-    return signalKind() == SignalReader.Kind.DOUBLES
+  /** The input's path, if it is a binary file of numbers. */
+  Optional<String> binaryFile(SignalLayout.Options binary) throws IOException {
+    return signalKind(binary) == SignalReader.Kind.BINARY
         ? Optional.of(SignalReader.path(files()).toString())
         : Optional.empty();
   }
@@ -103,6 +105,16 @@ final class Inputs {
    * report, and from now on reads the table.
    */
   Optional<JsonNode> follow(String job, String table) throws IOException {
+    return followOutput(job, table).map(EarlierOutput::report);
+  }
+
+  /** The same for a sketch or a selection. */
+  Optional<EarlierOutput> followSample() throws IOException {
+    Optional<EarlierOutput> sketch = followOutput("sketch", "sketch");
+    return sketch.isPresent() ? sketch : followOutput("select", "selection");
+  }
+
+  private Optional<EarlierOutput> followOutput(String job, String table) throws IOException {
     if (options.input.table != null || files().roots().size() > 1) {
       return Optional.empty();
     }
@@ -113,7 +125,7 @@ final class Inputs {
     if (path.isPresent()) {
       files = list(path.get().toString());
     }
-    return path.flatMap(found -> earlier).map(EarlierOutput::report);
+    return path.flatMap(found -> earlier);
   }
 
   /** The earlier sketches that the input consists of, if it does. */
@@ -134,7 +146,8 @@ final class Inputs {
         new InputRequest(
             spark,
             listed,
-            new TextOptions(null, null, null, null, null, null, text.missing(), text.guarded()),
+            new TextOptions(
+                null, null, null, null, null, null, null, text.missing(), text.guarded()),
             0,
             usage),
         null,
@@ -203,12 +216,14 @@ final class Inputs {
     return files;
   }
 
-  private SignalReader.Kind signalKind() throws IOException {
+  private SignalReader.Kind signalKind(SignalLayout.Options binary) throws IOException {
     return options.input.table != null
             || options.input.format != null
             || files().lakehouse() != null
         ? SignalReader.Kind.TABLE
-        : SignalReader.kindOf(files(), hadoop());
+        : binary.dtype() != null
+            ? SignalReader.Kind.BINARY
+            : SignalReader.kindOf(files(), hadoop());
   }
 
   Configuration hadoop() {

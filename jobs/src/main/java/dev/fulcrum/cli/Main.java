@@ -10,6 +10,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.function.UnaryOperator;
 import org.apache.hadoop.fs.FSError;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -77,6 +78,7 @@ public final class Main {
             .setExpandAtFiles(false)
             .setTrimQuotes(true);
     boolean verbose = false;
+    UnaryOperator<String> wording = message -> message;
     try {
       ParseResult parsed = parser.parseArgs(ConfigFile.expand(args, parser));
       if (CommandLine.printHelpIfRequested(parsed)) {
@@ -88,12 +90,13 @@ public final class Main {
       }
       Job job = (Job) parsed.subcommand().commandSpec().userObject();
       verbose = job.options.verbose;
+      wording = message -> Remedies.openTo(job.command, message);
       job.execute(out, err);
       return Optional.empty();
     } catch (Exception | OutOfMemoryError | LinkageError | FSError e) {
       Interruption.yieldToSignal();
       Failure failure = Failure.of(e instanceof ParameterException wrong ? explain(wrong) : e);
-      failure.print(err, verbose);
+      failure.reworded(wording).print(err, verbose);
       return Optional.of(failure);
     }
   }

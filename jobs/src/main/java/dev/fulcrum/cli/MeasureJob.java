@@ -10,6 +10,7 @@ import dev.fulcrum.internal.page.Plots;
 import dev.fulcrum.recovery.Measurer;
 import dev.fulcrum.recovery.Sensing;
 import java.io.IOException;
+import java.nio.ByteOrder;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -17,12 +18,13 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** {@code fulcrum measure}. */
 @Command(
     name = "measure",
-    description = "Takes a few random measurements of a signal or a PNG, for recover to undo.",
+    description = "Takes a few random measurements of a signal or a picture, for recover to undo.",
     footer =
         "%nExample:%n  fulcrum measure --input test-data/spikes.csv --operator fourier --rows 100 --output out/measured")
 final class MeasureJob extends Job {
@@ -62,12 +64,24 @@ final class MeasureJob extends Job {
       order = 20,
       paramLabel = "A",
       split = ",",
-      description = "The column that holds the signal, if there are several.")
+      description = "The columns of a signal that is one row.")
   List<String> features = new ArrayList<>();
+
+  @Mixin SignalOptions source;
+
+  @Override
+  void check() {
+    source.check();
+  }
 
   @Override
   void run(Run run) throws IOException {
-    SignalReader.Signal signal = run.inputs().signal(features);
+    SignalReader.Signal signal =
+        run.inputs()
+            .signal(
+                source.column != null ? List.of(source.column) : features,
+                source.binary(ByteOrder.LITTLE_ENDIAN, false));
+    source.rate(signal.rate(), run);
     int length = signal.values().length;
     Shape layout =
         shape != null ? Shape.parse(shape) : new Shape(signal.height(), length / signal.height());

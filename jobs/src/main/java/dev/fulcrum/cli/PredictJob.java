@@ -98,7 +98,7 @@ final class PredictJob extends Job {
     Dataset<Row> result =
         header.kind().equals("kernel")
             ? apply(KernelModel.load(run.spark(), saved).withMissing(policy), table.data())
-            : apply(LinearModel.load(run.spark(), saved).withMissing(policy), table.data());
+            : apply(LinearModel.load(run.spark(), saved).withMissing(policy), table.data(), run);
     long rows =
         run.writeParts(
             "predictions",
@@ -121,14 +121,23 @@ final class PredictJob extends Job {
     }
   }
 
-  private Dataset<Row> apply(LinearModel model, Dataset<Row> table) {
+  private Dataset<Row> apply(LinearModel model, Dataset<Row> table, Run run) {
     if (emit != Emit.PREDICTION) {
       throw new InvalidOptionException(
           "Cannot use --emit "
               + Text.name(emit)
               + " with a linear model. Leave it out, or name the output of kernel.");
     }
-    return model.predict(table, keep.toArray(String[]::new));
+    Dataset<Row> predictions = model.predict(table, keep.toArray(String[]::new));
+    long undetermined = model.countUndetermined(table);
+    run.report().putInput("undeterminedRows", undetermined);
+    if (undetermined > 0) {
+      run.warn(
+          Text.format(
+              "In %s, the columns break a dependence that held in every row of the fit, so the fit does not determine the prediction. Fit again with rows like these.",
+              Text.count(undetermined, "row")));
+    }
+    return predictions;
   }
 
   private Dataset<Row> apply(KernelModel model, Dataset<Row> table) {

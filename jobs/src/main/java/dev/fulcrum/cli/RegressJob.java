@@ -67,6 +67,7 @@ final class RegressJob extends Job {
 
   @Override
   void run(Run run) throws IOException {
+    columns.followSample(run);
     Regression regression = columns.open(run, Regression::of).solver(solver);
     size.apply(regression::epsilon, regression::rows);
     List<RegressionFit> fits = loss.fit(diagnostics ? regression.diagnostics() : regression);

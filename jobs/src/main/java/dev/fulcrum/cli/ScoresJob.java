@@ -50,6 +50,7 @@ final class ScoresJob extends Job {
 
   @Override
   void run(Run run) throws IOException {
+    columns.followSample(run);
     RowScorer scorer =
         columns.open(run, RowScorer::of).ridge(ridge).keep(keep.toArray(String[]::new));
     norm.apply(run, scorer::norm, scorer::multiscale);

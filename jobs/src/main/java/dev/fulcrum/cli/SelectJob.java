@@ -56,8 +56,7 @@ final class SelectJob extends Job {
     run.describe(selection);
     run.report().put(SketchDesign.FIELD, columns.design(selection.summary()));
     run.page().trust("The bounds cover the features alone, since no label has been seen.");
-    run.say(
-        "Fill in a column of labels, and fit that file by regress --label COL --weight sample_weight.");
+    run.say("Fill in a column of labels, and fit this folder by regress --label COL.");
     run.writeFile("selection", selection.rows());
   }
 }

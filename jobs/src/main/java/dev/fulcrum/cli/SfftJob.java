@@ -1,20 +1,31 @@
 package dev.fulcrum.cli;
 
 import dev.fulcrum.InvalidInputException;
+import dev.fulcrum.internal.Storage;
 import dev.fulcrum.internal.Text;
 import dev.fulcrum.internal.input.SignalReader;
 import dev.fulcrum.internal.linalg.Blas;
 import dev.fulcrum.internal.page.Chart;
 import dev.fulcrum.internal.page.Digest;
+import dev.fulcrum.internal.spark.Columns;
+import dev.fulcrum.internal.table.SignalFile;
+import dev.fulcrum.internal.table.SignalLayout;
 import dev.fulcrum.recovery.Frequencies;
 import dev.fulcrum.recovery.Frequency;
 import dev.fulcrum.recovery.SignalTable;
 import dev.fulcrum.recovery.SparseFourier;
 import java.io.IOException;
+import java.nio.ByteOrder;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalDouble;
+import java.util.stream.Stream;
+import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
+import org.apache.spark.sql.functions;
+import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructType;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -30,6 +41,12 @@ final class SfftJob extends Job {
   private static final String TABLE = "frequencies";
   private static final int SHOWN = 10;
 
+  /** A longer file is not read whole just to sum its energy. */
+  private static final long SUMMED_SAMPLES = 1 << 26;
+
+  /** Rows this short are more likely records than signals. */
+  private static final int SHORT_SIGNAL = 16;
+
   @Option(
       names = "--sparsity",
       order = 10,
@@ -44,50 +61,92 @@ final class SfftJob extends Job {
       description = "The numbers are real and imaginary parts in turn.")
   boolean complex;
 
-  @Option(
-      names = "--big-endian",
-      order = 12,
-      description = "A bare file of doubles has Java's byte order.")
+  @Option(names = "--big-endian", order = 12, description = "A bare file has Java's byte order.")
   boolean bigEndian;
 
+  @Mixin SignalOptions source;
   @Mixin ColumnOptions columns;
 
   @Override
   void check() {
     transform(0);
+    source.check();
   }
 
   @Override
   void run(Run run) throws IOException {
     SparseFourier transform = transform(run.seed());
     run.report().put("blas", Blas.name());
-    Optional<String> file = run.inputs().doublesFile();
-    if (file.isPresent()) {
-      write(transform.of(run.spark(), file.get()), run);
+    SignalLayout.Options binary =
+        source.binary(bigEndian ? ByteOrder.BIG_ENDIAN : ByteOrder.LITTLE_ENDIAN, complex);
+    Optional<String> path = run.inputs().binaryFile(binary);
+    if (path.isPresent()) {
+      Optional.ofNullable(binary.dtype()).ifPresent(transform::dtype);
+      Optional.ofNullable(binary.channel()).ifPresent(transform::channel);
+      Frequencies found = transform.of(run.spark(), path.get());
+      try (SignalFile file =
+          SignalFile.open(Storage.path(path.get()), run.inputs().hadoop(), binary)) {
+        run.report().putInput("dtype", file.layout().type().toString());
+        write(
+            found,
+            file.length() <= SUMMED_SAMPLES
+                ? OptionalDouble.of(file.energy())
+                : OptionalDouble.empty(),
+            source.rate(file.layout().rate(), run),
+            run);
+      }
       return;
     }
+    boolean areNamed = !columns.features.isEmpty();
+    if (source.column != null) {
+      columns.features = List.of(source.column);
+      columns.numeric = columns.features;
+    }
+    OptionalDouble rate = source.rate(OptionalDouble.empty(), run);
     SignalTable.Result result = columns.open(run, transform::ofRows).run();
     List<String> features = result.summary().features();
-    if (result.summary().columns() == 1 || features.equals(List.of("index", "value"))) {
+    int length = result.summary().columns();
+    if (length == 1 || features.equals(List.of("index", "value"))) {
+      double[] values =
+          SignalReader.table(run.inputs().opened(), features.size() == 1 ? features : List.of())
+              .values();
       write(
-          transform.of(
-              SignalReader.table(run.inputs().opened(), features.size() == 1 ? features : List.of())
-                  .values()),
+          transform.of(values),
+          OptionalDouble.of(Arrays.stream(values).map(value -> value * value).sum()),
+          rate,
           run);
       return;
     }
-    if (result.summary().columns() == 2) {
+    // The samples of a row have one name, and a number: t0, t1, …
+    boolean areSamples =
+        length >= SHORT_SIGNAL
+            && features.stream().map(name -> name.replaceAll("[\\d.]", "")).distinct().count() == 1;
+    if (length == 2 || (!areNamed && !areSamples && result.summary().rows() > length)) {
       throw new InvalidInputException(
           "Cannot tell which column is the signal: there are "
               + Text.list(features)
-              + ". Name one with --features.");
+              + ". Name one with --column"
+              + (length == 2
+                  ? " or --features."
+                  : ", or if each row is a signal, name its columns with --features."));
+    }
+    Dataset<Row> frequencies = result.frequencies();
+    if (rate.isPresent()) {
+      long samples = complex ? length / 2 : length;
+      double hertz = rate.getAsDouble();
+      frequencies =
+          frequencies.withColumn(
+              "hz",
+              Columns.<Long>map(
+                  functions.col("index"),
+                  index -> hertz(index, samples, hertz),
+                  DataTypes.DoubleType));
     }
     run.describe(result.summary());
     run.report().section("sfft").put("method", result.isPlain() ? "fft" : "sparse");
     run.report()
         .putOutput(
-            "rows",
-            run.writeParts(TABLE, result.frequencies(), Digest.ofValues("re"), "frequencies"));
+            "rows", run.writeParts(TABLE, frequencies, Digest.ofValues("re"), "frequencies"));
     run.say(
         "Took each row as a signal, and %s.",
         result.isPlain()
@@ -101,13 +160,33 @@ final class SfftJob extends Job {
     return bigEndian ? transform.bigEndian() : transform;
   }
 
-  private static void write(Frequencies found, Run run) throws IOException {
+  /** As NumPy's fftfreq: the upper half of the indices are the negative frequencies. */
+  private static double hertz(long index, long length, double rate) {
+    return (double) (2 * index < length ? index : index - length) * rate / (double) length;
+  }
+
+  /**
+   * The frequencies' share of the energy. A share of the samples read could miss nearly all of it.
+   */
+  private static OptionalDouble share(Frequencies found, OptionalDouble energy) {
+    if (found.plainReason().isPresent()) {
+      return OptionalDouble.of(found.explained());
+    }
+    double held =
+        found.largest().stream().mapToDouble(one -> one.re() * one.re() + one.im() * one.im()).sum()
+            / (double) found.length();
+    return energy.stream().map(all -> Math.min(1, held / all)).findFirst();
+  }
+
+  private static void write(Frequencies found, OptionalDouble energy, OptionalDouble rate, Run run)
+      throws IOException {
+    OptionalDouble share = share(found, energy);
     run.report().putInput("rows", found.length());
     run.report()
         .section("sfft")
         .put("method", found.plainReason().isPresent() ? "fft" : "sparse")
         .put("samplesRead", found.samplesRead())
-        .put("explained", found.explained());
+        .put("explained", share.isPresent() ? Double.valueOf(share.getAsDouble()) : null);
     run.say(
         "%s",
         found
@@ -119,20 +198,36 @@ final class SfftJob extends Job {
                         Text.count(found.length(), "sample"), reason))
             .orElse(
                 Text.format(
-                    "Read %,d of %,d samples (%.2g%%).",
+                    "The search read %,d of %,d samples (%.2g%%).",
                     found.samplesRead(),
                     found.length(),
                     100.0 * (double) found.samplesRead() / (double) found.length())));
-    run.say(
-        "The largest frequencies, %,d of them, hold about %.4g%% of the energy.",
-        found.largest().size(), 100 * found.explained());
+    share.ifPresentOrElse(
+        held ->
+            run.say(
+                "The largest frequencies, %,d of them, hold %.4g%% of the energy of all samples.",
+                found.largest().size(), 100 * held),
+        () ->
+            run.say(
+                "Their share of the energy is not known, since the other samples were not read."));
+    if (share.orElse(1) < found.explained() / 2) {
+      run.warn(
+          "Most of the energy lies in samples that the search did not meet, such as rare pulses. Those may hold larger frequencies, or change the sizes of these.");
+    }
     found.largest().stream()
         .limit(SHOWN)
         .forEach(
             frequency ->
                 run.say(
-                    "  index %d: size %.6g",
-                    frequency.index(), Math.hypot(frequency.re(), frequency.im())));
+                    "  index %d%s: size %.6g",
+                    frequency.index(),
+                    rate.isEmpty()
+                        ? ""
+                        : ", "
+                            + Text.number(
+                                hertz(frequency.index(), found.length(), rate.getAsDouble()))
+                            + " Hz",
+                    Math.hypot(frequency.re(), frequency.im())));
     run.page()
         .trust(
             found.plainReason().isPresent()
@@ -150,7 +245,15 @@ final class SfftJob extends Job {
                         .toArray()));
     List<Row> rows =
         found.largest().stream()
-            .map(frequency -> RowFactory.create(frequency.index(), frequency.re(), frequency.im()))
+            .map(
+                frequency ->
+                    RowFactory.create(
+                        Stream.concat(
+                                Stream.of(frequency.index(), frequency.re(), frequency.im()),
+                                rate.stream()
+                                    .mapToObj(
+                                        hertz -> hertz(frequency.index(), found.length(), hertz)))
+                            .toArray()))
             .toList();
     run.report()
         .putOutput(
@@ -159,6 +262,9 @@ final class SfftJob extends Job {
                 TABLE,
                 run.spark()
                     .createDataFrame(
-                        rows, StructType.fromDDL("index long, re double, im double"))));
+                        rows,
+                        StructType.fromDDL(
+                            "index long, re double, im double"
+                                + (rate.isPresent() ? ", hz double" : "")))));
   }
 }

@@ -123,7 +123,9 @@ final class VerifyJob extends Job {
 
   private Certificate rows(InputFiles files, Optional<EarlierOutput> maker, Run run)
       throws IOException {
-    maker.map(SketchDesign::of).ifPresent(columns::defaultTo);
+    if (!columns.followSample(run)) {
+      maker.map(SketchDesign::of).ifPresent(columns::defaultTo);
+    }
     if (maker.filter(output -> output.report().path("norm").asDouble(2) != 2).isPresent()) {
       run.warn("The sketch was drawn for another --norm. This is its distortion of squares.");
     }

@@ -44,7 +44,7 @@ class BadInputTest {
           kind,y/a,NA/b,NA/a,3/b,5/a,8  ¦ line 2: column "y" has no value     ¦ --missing drop
           kind,y/a,NA/b,3/a,5/b,8       ¦ line 2: column "y" has no value     ¦ --missing drop
           x,y/1,2/2O,3/4,5/6,8          ¦ line 3: column "x" holds "2O"       ¦ --categorical x
-      x,y/$1.50,2/$2.50,3/$4.00,5   ¦ line 2: column "x" holds "$1.50"    ¦ --exclude x
+      x,y/$1.50,2/£2.50,3/$4.00,5   ¦ line 3: column "x" holds "£2.50"    ¦ --exclude x
       x;y/1.250;2/950;3/2.000;5     ¦ line 2: column "x" holds "1.250"    ¦ --decimal comma
       x;y/1,250;2/950;3/2,000;5     ¦ line 2: column "x" holds "1,250"    ¦ --decimal point
       x;y/1,5;2/2,5;3/3.5;5         ¦ line 4: column "x" holds "3.5"      ¦
@@ -212,7 +212,7 @@ class BadInputTest {
     assertThat(
             Stream.of("/output/rows", "/seed", "/input/columns")
                 .map(field -> report.at(field).asInt()))
-        .containsExactly(300, 8, 9);
+        .containsExactly(300, 8, 10);
     Fulcrum.run(
             scratch,
             "sketch",

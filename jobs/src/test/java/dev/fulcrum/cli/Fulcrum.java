@@ -18,15 +18,20 @@ import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
 import java.util.UUID;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import picocli.CommandLine;
 
 /** Runs the command line in this JVM, on the tests' Spark. */
 record Fulcrum(int exit, String out, String err, Path output) {
   static final Path ROOT = Path.of(System.getProperty("fulcrum.root"));
+  static final Map<String, CommandLine> JOBS = new CommandLine(Main.class).getSubcommands();
   static final Path TRIPS = ROOT.resolve("test-data/trips.csv");
   static final Path CLICKS = ROOT.resolve("test-data/clicks.libsvm");
 
@@ -53,7 +58,38 @@ record Fulcrum(int exit, String out, String err, Path output) {
                 new PrintWriter(err, true))
             .map(Failure::exitCode)
             .orElse(0);
+    Optional.ofNullable(JOBS.get(String.valueOf(arguments.length == 0 ? "" : arguments[0])))
+        .ifPresent(job -> assertOffersOnlyItsOwnOptions(job, err.toString(), arguments));
     return new Fulcrum(exit, out.toString(), err.toString(), output);
+  }
+
+  /**
+   * Every option in a warning or an error must be one that the job takes, or follow another job's
+   * name.
+   */
+  private static void assertOffersOnlyItsOwnOptions(
+      CommandLine job, String printed, Object[] arguments) {
+    for (String sentence : printed.split("\\. |\\R", -1)) {
+      CommandLine meant = job;
+      for (Matcher word =
+              Pattern.compile("(?:([a-z]+) )?(?<![\\w\"-])(--[a-z][a-z\\d-]*)").matcher(sentence);
+          word.find(); ) {
+        meant = word.group(1) == null ? meant : JOBS.getOrDefault(word.group(1), meant);
+        String option = word.group(2);
+        boolean isKnown =
+            Stream.of(job, meant)
+                .anyMatch(
+                    command ->
+                        command
+                                .getCommandSpec()
+                                .findOption(option.replaceFirst("^--no-header", "--header"))
+                            != null);
+        assertThat(
+                isKnown || List.of(arguments).contains(option) || sentence.contains("spark-submit"))
+            .as("%s in: %s", option, sentence)
+            .isTrue();
+      }
+    }
   }
 
   Fulcrum succeeded() {

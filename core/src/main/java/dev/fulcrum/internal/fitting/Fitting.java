@@ -20,6 +20,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Fitting {
   private static final double TOLERANCE = 1e-11;
+  private static final double EXACT_SHARE = 1e-9;
 
   /** The median absolute deviation of a normal variable. */
   private static final double NORMAL_DEVIATION = 0.6744897501960817;
@@ -84,6 +85,18 @@ public final class Fitting {
         ? deviation
         : Math.max(
             mean * Math.sqrt(Math.PI / 2), 1e-12 * Math.abs(leastSquares[leastSquares.length - 1]));
+  }
+
+  /**
+   * The same for a threshold. Where most rows are fitted exactly, only the outliers have a size, so
+   * this is next to nothing.
+   */
+  public double inlierNoise() {
+    return isMostlyExact() ? EXACT_SHARE * noise() : noise();
+  }
+
+  private boolean isMostlyExact() {
+    return residualSize(median(), 0.5) < EXACT_SHARE * noise();
   }
 
   public double[] onSample(Loss loss) {

@@ -20,6 +20,12 @@ final class Census implements Serializable {
   long selfLoops;
   long zeros;
 
+  /** Those of the zeros whose weights were only too small, and the range of the others. */
+  long tiny;
+
+  double least = Double.POSITIVE_INFINITY;
+  double greatest;
+
   /** A sum of hashes in which each link cancels its mirror image. */
   private long asymmetry;
 
@@ -43,6 +49,7 @@ final class Census implements Serializable {
         if (checker == null) {
           census.vertices.add(row, 0);
         } else {
+          census.tiny += checker.isTiny(row) ? 1 : 0;
           census.add(
               checker.weight(row),
               census.vertices.add(row, EdgeSource.SRC),
@@ -60,6 +67,9 @@ final class Census implements Serializable {
       earlier.links += later.links;
       earlier.selfLoops += later.selfLoops;
       earlier.zeros += later.zeros;
+      earlier.tiny += later.tiny;
+      earlier.least = Math.min(earlier.least, later.least);
+      earlier.greatest = Math.max(earlier.greatest, later.greatest);
       earlier.asymmetry += later.asymmetry;
       return earlier;
     }
@@ -72,6 +82,8 @@ final class Census implements Serializable {
       zeros++;
     } else {
       links++;
+      least = Math.min(least, weight);
+      greatest = Math.max(greatest, weight);
       long bits = Double.doubleToLongBits(weight);
       asymmetry += Hashes.of(Hashes.of(bits, from), to) - Hashes.of(Hashes.of(bits, to), from);
     }

@@ -41,6 +41,11 @@ public record EdgeColumns(
         || (first(SOURCE, names).isPresent() && first(TARGET, names).isPresent());
   }
 
+  /** Whether a column has one of the usual names for weights. */
+  static boolean isCalledWeight(String column) {
+    return WEIGHT.matcher(column).matches();
+  }
+
   /** Whether a column is meant by its name, as it must be if it is a table's index. */
   boolean names(String column) {
     return Stream.of(src, dst, weight)

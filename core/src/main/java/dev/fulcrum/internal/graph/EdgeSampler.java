@@ -69,7 +69,7 @@ public final class EdgeSampler implements Refinement.Method<EdgeBlock, Laplacian
                 Embedding.bytes(graph.vertices(), EdgePool.probes(edges)),
                 Distortion.bytes(graph.vertices())),
         Text.format("factor a sample of about %,.0f edges", edges),
-        "Ask for a larger --epsilon or fewer --edges");
+        "Filter the graph, or if the job takes a sample, ask for a smaller one");
     if (takesAll) {
       Edges all = graph.collect(graph.blocks());
       return new EdgePool(

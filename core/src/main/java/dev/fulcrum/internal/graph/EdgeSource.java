@@ -37,6 +37,7 @@ final class EdgeSource implements AutoCloseable {
   private final Snapshot snapshot;
 
   final EdgeColumns columns;
+  final EdgeGuesses guesses;
 
   /** What ids are read as, a long or a string, and what they are given back as. */
   final DataType idType;
@@ -52,7 +53,11 @@ final class EdgeSource implements AutoCloseable {
    * @param requiredType what to read ids as; null to choose
    */
   EdgeSource(
-      Dataset<Row> data, EdgeColumns wanted, @Nullable DataType requiredType, Passes passes) {
+      Dataset<Row> data,
+      EdgeColumns wanted,
+      @Nullable DataType requiredType,
+      WeightRange range,
+      Passes passes) {
     StructType schema = data.schema();
     List<String> names =
         Arrays.stream(schema.fields())
@@ -61,6 +66,9 @@ final class EdgeSource implements AutoCloseable {
             .map(StructField::name)
             .toList();
     columns = wanted.resolve(names, name -> schema.apply(name).dataType() instanceof NumericType);
+    guesses =
+        new EdgeGuesses(
+            wanted, columns, names, Hints.isDirected(schema.apply(requireNonNull(columns.src()))));
     DataType from = schema.apply(requireNonNull(columns.src())).dataType();
     DataType to = schema.apply(requireNonNull(columns.dst())).dataType();
     idType =
@@ -93,7 +101,7 @@ final class EdgeSource implements AutoCloseable {
     snapshot = snapshot(data, selected, passes);
     Scan scan = snapshot.scan(IntStream.range(0, selected.size()).boxed().toList());
     rows = scan.rows();
-    checker = new Checker(columns, selected.size() > Checker.ROW);
+    checker = new Checker(columns, range, selected.size() > Checker.ROW);
   }
 
   List<String> warnings() {
@@ -124,11 +132,12 @@ final class EdgeSource implements AutoCloseable {
   }
 
   /** Refuses a row that is no edge. */
-  record Checker(EdgeColumns columns, boolean isNumbered) implements Serializable {
+  record Checker(EdgeColumns columns, WeightRange range, boolean isNumbered)
+      implements Serializable {
     private static final int WEIGHT = 2;
     private static final int ROW = 3;
 
-    /** The row's weight, which may be zero. */
+    /** The row's weight, which may be zero, and is if it lies below the range. */
     double weight(InputRow row) {
       if (row.isNull(SRC) || row.isNull(DST)) {
         throw error(
@@ -138,15 +147,18 @@ final class EdgeSource implements AutoCloseable {
                 + "\" has no value. Name the vertex, or remove the edge.");
       }
       double weight = row.number(WEIGHT);
-      if (weight == 0 || (weight >= 1e-100 && weight <= 1e100)) {
-        return weight;
+      if (weight >= 0 && weight <= WeightRange.GREATEST) {
+        return weight < range.least() ? 0 : weight;
+      }
+      if (weight > 0 && range.mayBeInfinite()) {
+        return WeightRange.INFINITE;
       }
       String problem =
           Double.isNaN(weight)
               ? "has no value"
               : weight < 0
                   ? "holds the negative weight " + weight
-                  : "holds " + weight + ", outside the limits of 1e-100 and 1e100";
+                  : "holds " + weight + ", which is past the limit of 1e100";
       throw error(
           row,
           "column \""
@@ -154,6 +166,10 @@ final class EdgeSource implements AutoCloseable {
               + "\" "
               + problem
               + ". Correct it, or pass --unweighted or another --weight.");
+    }
+
+    boolean isTiny(InputRow row) {
+      return row.number(WEIGHT) > 0 && row.number(WEIGHT) < range.least();
     }
 
     InvalidInputException error(InputRow row, String problem) {

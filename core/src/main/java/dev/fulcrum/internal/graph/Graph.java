@@ -51,22 +51,20 @@ public final class Graph implements Laplacian, AutoCloseable {
   private final Shape shape;
   private int products;
 
-  Graph(GraphRequest request) {
+  Graph(GraphRequest request, WeightRange range) {
     spark = request.edges().sparkSession();
     passes = new Passes(spark.sparkContext());
     broadcasts = new Broadcasts(spark);
     // Once the edges are merged, any copy of the input is needed only if an executor is lost.
-    try (EdgeSource input = new EdgeSource(request.edges(), request.columns(), null, passes)) {
+    try (EdgeSource input =
+        new EdgeSource(request.edges(), request.columns(), null, range, passes)) {
       source = input;
       warnings.addAll(source.warnings());
       passes.countPass();
       census =
           passes.fold(
               "finding the vertices", source.rows, new Census.Pass(source.idType, source.checker));
-      if (census.links == 0) {
-        throw new InvalidInputException(
-            "Cannot use the input: it has no edge between two different vertices. Check the path, and --src and --dst.");
-      }
+      warnings.addAll(source.guesses.check(census, range, request.directions()));
       if (request.vertices() != null) {
         census.vertices.addAll(source.ids(request.vertices(), passes));
       }
@@ -145,6 +143,21 @@ public final class Graph implements Laplacian, AutoCloseable {
     return terminals;
   }
 
+  /** A range of weights that solves can span, if this graph's is wider. */
+  Optional<WeightRange> solvableRange() {
+    return Optional.of(new WeightRange(census.greatest / WeightRange.SOLVABLE, false))
+        .filter(range -> census.least < range.least());
+  }
+
+  /** Refuses the weight of a least cut if it is infinite. */
+  public double requireFinite(double cut) {
+    if (cut >= WeightRange.INFINITE) {
+      throw new InvalidInputException(
+          "Cannot find a finite cut: edges of infinite capacity alone join the two sides, so any flow is possible. Give one of them a finite capacity.");
+    }
+    return cut;
+  }
+
   /**
    * Brings a DataFrame of pairs of vertices to the driver, in its own order, as edges of their
    * weight in this graph.
@@ -152,7 +165,11 @@ public final class Graph implements Laplacian, AutoCloseable {
   public Edges pairs(Dataset<Row> pairs) {
     try (EdgeSource named =
         new EdgeSource(
-            pairs, new EdgeColumns(null, null, null, false), DataTypes.StringType, passes)) {
+            pairs,
+            new EdgeColumns(null, null, null, false),
+            DataTypes.StringType,
+            WeightRange.USUAL,
+            passes)) {
       return Pairs.read(named, ids, this, passes);
     }
   }

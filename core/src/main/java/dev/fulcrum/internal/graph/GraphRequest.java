@@ -1,6 +1,8 @@
 package dev.fulcrum.internal.graph;
 
+import dev.fulcrum.AccuracyException;
 import dev.fulcrum.Directions;
+import java.util.function.Function;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.jspecify.annotations.Nullable;
@@ -18,6 +20,28 @@ public record GraphRequest(
     @Nullable Directions directions,
     long seed) {
   public Graph open() {
-    return new Graph(this);
+    return open(WeightRange.USUAL);
+  }
+
+  public Graph open(WeightRange range) {
+    return new Graph(this, range);
+  }
+
+  /**
+   * Works on the graph. If that fails for the range of its weights, as it does for affinities
+   * between far clusters, it is done again without the least of them.
+   */
+  public <T> T solve(Function<Graph, T> work) {
+    WeightRange narrower;
+    try (Graph graph = open()) {
+      try {
+        return work.apply(graph);
+      } catch (AccuracyException e) {
+        narrower = graph.solvableRange().orElseThrow(() -> e);
+      }
+    }
+    try (Graph graph = open(narrower)) {
+      return work.apply(graph);
+    }
   }
 }

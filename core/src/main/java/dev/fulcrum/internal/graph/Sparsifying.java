@@ -171,7 +171,8 @@ public final class Sparsifying {
     return new Sparsified(found.edges(), exact.distortion(found.edges()), found.isBalanced());
   }
 
-  private Sparsified whole() {
+  /** All edges, on the driver. */
+  public Sparsified whole() {
     graph.requireMemory(
         4.0 * Edges.BYTES_PER_EDGE * (double) graph.edges(),
         "hold all " + Text.count(graph.edges(), "edge"),

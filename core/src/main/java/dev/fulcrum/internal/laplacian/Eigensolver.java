@@ -70,13 +70,12 @@ final class Eigensolver {
     this.highest = highest;
     this.projected = DenseMatrix.zeros(capacity(lowest + highest), capacity(lowest + highest));
     SplittableRandom seeds = new SplittableRandom(seed);
-    // In a tiny graph, random signs often repeat a direction.
+    // Currents of random sizes, since in a small, regular graph signs alone can miss an eigenspace.
+    Edges jittered = solver.edges().scaled(edge -> seeds.nextDouble(0.25, 1.75));
     for (int misses = 0; basis.size() < lowest + highest && misses < MOST_MISSES; ) {
       int count = Math.min(Laplacian.MOST_PROBES, lowest + highest - basis.size());
       misses +=
-          extend(
-                  vectors(
-                      solver.precondition(solver.edges().randomCurrents(count, seeds.nextLong()))))
+          extend(vectors(solver.precondition(jittered.randomCurrents(count, seeds.nextLong()))))
               ? 0
               : 1;
     }

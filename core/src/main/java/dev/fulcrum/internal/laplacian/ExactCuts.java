@@ -70,7 +70,7 @@ public final class ExactCuts {
    * A cut of at most m times the least: what the heaviest edges join to the source before they
    * reach the sink.
    */
-  private static boolean[] bottleneck(Edges edges, int source, int sink) {
+  public static boolean[] bottleneck(Edges edges, int source, int sink) {
     Components joined = new Components(edges.vertices);
     for (int edge : Loops.order(Arrays.stream(edges.weights).map(weight -> 1 / weight).toArray())) {
       if (Edges.key(joined.find(edges.from[edge]), joined.find(edges.to[edge]))

@@ -3,6 +3,7 @@ package dev.fulcrum.internal.laplacian;
 import dev.fulcrum.AccuracyException;
 import dev.fulcrum.internal.laplacian.Eigensolver.Pair;
 import dev.fulcrum.internal.linalg.Loops;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.DoubleSummaryStatistics;
@@ -19,6 +20,9 @@ public final class LowModes {
   private static final double TOLERANCE = 1e-5;
 
   private static final int MOST_STEPS = 1_000;
+
+  /** As a share of the largest degree. It keeps all eigenvalues within nine orders of magnitude. */
+  private static final double SHIFT = 1e-8;
 
   /** An eigenvalue, and a vector with xᵀDx = 1. */
   @SuppressWarnings("ArrayRecordComponent")
@@ -58,7 +62,47 @@ public final class LowModes {
       }
     }
     throw new AccuracyException(
-        "Cannot find that many eigenvalues accurately: they lie too close together, or more than ten orders of magnitude apart. Ask for a smaller --k.");
+        "Cannot find that many eigenvalues accurately: they lie too close together. Ask for a smaller --k.");
+  }
+
+  /**
+   * The lowest eigenpairs of L itself, zeros included, however far apart they lie, but only to
+   * within {@link #roundingLevel}. It ties every vertex to a new, massless one by a weight σ, which
+   * adds σ to each eigenvalue.
+   */
+  public static List<Mode> findShifted(Edges edges, int count, long seed) {
+    int vertices = edges.vertices;
+    double shift = SHIFT * Arrays.stream(edges.degrees()).max().orElseThrow();
+    Edges ties =
+        new Edges(
+            vertices + 1,
+            IntStream.range(0, vertices).toArray(),
+            IntStream.generate(() -> vertices).limit(vertices).toArray(),
+            Loops.vector(vertices, vertex -> shift));
+    List<Mode> modes =
+        new ArrayList<>(
+            List.of(new Mode(0, Loops.vector(vertices, vertex -> 1 / Math.sqrt(vertices)))));
+    for (Mode mode :
+        find(
+            Edges.concat(vertices + 1, List.of(edges, ties)),
+            Loops.vector(vertices + 1, vertex -> vertex < vertices ? 1 : 0),
+            count - 1,
+            seed)) {
+      double[] x = Arrays.copyOf(mode.vector, vertices);
+      // The Rayleigh quotient, as a sum of squares, does not lose what subtracting σ would.
+      double value =
+          IntStream.range(0, edges.size())
+              .mapToDouble(e -> edges.weights[e] * Math.pow(x[edges.from[e]] - x[edges.to[e]], 2))
+              .sum();
+      modes.add(new Mode(value, x));
+    }
+    modes.sort(Comparator.comparingDouble(Mode::value));
+    return modes;
+  }
+
+  /** Below this, an eigenvalue is lost in the rounding of the largest degree. */
+  public static double roundingLevel(Edges edges) {
+    return 1e-15 * Arrays.stream(edges.degrees()).max().orElseThrow();
   }
 
   private Panels timesMasses(Panels vectors) {

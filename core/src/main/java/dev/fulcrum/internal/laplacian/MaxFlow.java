@@ -32,7 +32,10 @@ public record MaxFlow(double[] flows, double value, double cut) {
   public static MaxFlow of(Edges edges, int source, int sink, double epsilon, long seed) {
     int size = edges.size();
     double[] degrees = edges.degrees();
-    double cut = Math.min(degrees[source], degrees[sink]);
+    double cut =
+        Math.min(
+            Math.min(degrees[source], degrees[sink]),
+            edges.cut(ExactCuts.bottleneck(edges, source, sink)));
     double[] lengths = DoubleStream.generate(() -> 1.0 / size).limit(size).toArray();
     double[] average = new double[size];
     double[] best = average;
@@ -48,7 +51,7 @@ public record MaxFlow(double[] flows, double value, double cut) {
                       / (lengths[e] + epsilon / (10.0 * size)));
       double[] flow = new double[size];
       double[] potentials = route(conductors, source, sink, flow, seed + round);
-      cut = Math.min(cut, sweep(edges, potentials, source, sink));
+      cut = Math.min(cut, sweep(edges, potentials, source, sink, cut));
       double share = Math.min(1, 4.0 / round);
       double[] earlier = average;
       average =
@@ -67,8 +70,14 @@ public record MaxFlow(double[] flows, double value, double cut) {
       }
       if (value >= (1 - epsilon) * cut) {
         double scale = value * (1 - 1e-15);
-        return new MaxFlow(
-            Arrays.stream(best).map(unit -> unit * scale).toArray(), scale, Math.max(scale, cut));
+        return AugmentingPaths.finish(
+            edges,
+            source,
+            sink,
+            new MaxFlow(
+                Arrays.stream(best).map(unit -> unit * scale).toArray(),
+                scale,
+                Math.max(scale, cut)));
       }
       Arrays.setAll(
           lengths,
@@ -117,8 +126,12 @@ public record MaxFlow(double[] flows, double value, double cut) {
   /**
    * The lightest cut between the vertices above some potential and the rest. It is summed afresh,
    * since the running sum may have cancelled.
+   *
+   * @param known the weight of some cut, near which the edges are capped so that they do not drown
+   *     the sum
    */
-  private static double sweep(Edges edges, double[] potentials, int source, int sink) {
+  private static double sweep(
+      Edges edges, double[] potentials, int source, int sink, double known) {
     int[] falling =
         IntStream.range(0, edges.vertices)
             .boxed()
@@ -134,8 +147,10 @@ public record MaxFlow(double[] flows, double value, double cut) {
     IntStream.range(0, falling.length).forEach(rank -> ranks[falling[rank]] = rank);
     double[] changes = new double[falling.length];
     for (int e = 0; e < edges.size(); e++) {
-      changes[Math.min(ranks[edges.from[e]], ranks[edges.to[e]])] += edges.weights[e];
-      changes[Math.max(ranks[edges.from[e]], ranks[edges.to[e]])] -= edges.weights[e];
+      changes[Math.min(ranks[edges.from[e]], ranks[edges.to[e]])] +=
+          Math.min(edges.weights[e], 2 * known);
+      changes[Math.max(ranks[edges.from[e]], ranks[edges.to[e]])] -=
+          Math.min(edges.weights[e], 2 * known);
     }
     Arrays.parallelPrefix(changes, Double::sum);
     int last = Loops.indexOfLeast(Arrays.copyOf(changes, changes.length - 1));

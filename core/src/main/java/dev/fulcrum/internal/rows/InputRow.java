@@ -18,7 +18,10 @@ public interface InputRow {
   /** A cell of any numeric type, or a boolean; NaN if it is null. */
   double number(int ordinal);
 
-  /** A cell of an integral type, or a date as days since 1970. It must not be null. */
+  /**
+   * A cell of an integral type, a date in days since 1970, or a timestamp in microseconds. It must
+   * not be null.
+   */
   long integer(int ordinal);
 
   /** A string that is not null. */

@@ -168,7 +168,7 @@ public final class SparseFft {
     double power = Loops.dot(z, z) / n;
     if (power == 0 && Signals.maxSize(z) > 0) {
       throw new InvalidInputException(
-          "Cannot transform the signal: all its values are below 1e-150. Rescale it or, if the file has the other byte order, change --big-endian.");
+          "Cannot transform the signal: all its values are below 1e-150. Rescale it or, if the file has the other byte order, pass that --dtype, such as '>f8'.");
     }
     read += n;
     if (series.isComplex()) {

@@ -147,6 +147,20 @@ public final class Factor {
     return directions;
   }
 
+  /** A random x with Ax = 0 that uses only the first columns; empty if those are independent. */
+  public double[] nullVector(int columns) {
+    if (IntStream.range(0, columns).allMatch(this::isIndependent)) {
+      return new double[0];
+    }
+    Random random = new Random(columns);
+    DenseMatrix x =
+        DenseMatrix.column(
+            Loops.vector(
+                columns(), j -> j < columns && !independent[j] ? 1 + random.nextDouble() : 0));
+    Blas.solve(r, x);
+    return Arrays.copyOf(x.columnValues(0), columns);
+  }
+
   /** Returns BR⁻¹. */
   public DenseMatrix whitenRows(Matrix rows) {
     DenseMatrix whitened = rows.toDense();

@@ -8,7 +8,7 @@ import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.DecimalType;
 
-/** Reads cells of one numeric type, or booleans or dates, from an internal row or array. */
+/** Reads cells of one numeric type, or booleans or times, from an internal row or array. */
 record CatalystNumbers(Storage storage, int precision, int scale) implements Serializable {
   enum Storage {
     DOUBLE,
@@ -23,13 +23,24 @@ record CatalystNumbers(Storage storage, int precision, int scale) implements Ser
 
   private static final Map<DataType, Storage> PRIMITIVES =
       Map.of(
-          DataTypes.FloatType, Storage.FLOAT,
-          DataTypes.LongType, Storage.LONG,
-          DataTypes.IntegerType, Storage.INT,
-          DataTypes.DateType, Storage.INT,
-          DataTypes.ShortType, Storage.SHORT,
-          DataTypes.ByteType, Storage.BYTE,
-          DataTypes.BooleanType, Storage.BOOLEAN);
+          DataTypes.FloatType,
+          Storage.FLOAT,
+          DataTypes.LongType,
+          Storage.LONG,
+          DataTypes.IntegerType,
+          Storage.INT,
+          DataTypes.DateType,
+          Storage.INT,
+          DataTypes.TimestampType,
+          Storage.LONG,
+          DataTypes.TimestampNTZType,
+          Storage.LONG,
+          DataTypes.ShortType,
+          Storage.SHORT,
+          DataTypes.ByteType,
+          Storage.BYTE,
+          DataTypes.BooleanType,
+          Storage.BOOLEAN);
 
   /** For a column of numbers, or for the elements of one of vectors. */
   static CatalystNumbers of(DataType type) {

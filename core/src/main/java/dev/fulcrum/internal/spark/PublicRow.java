@@ -5,7 +5,10 @@ import static java.util.Objects.requireNonNull;
 import dev.fulcrum.internal.rows.InputRow;
 import dev.fulcrum.internal.rows.InputVector;
 import dev.fulcrum.internal.rows.Utf8;
+import java.time.Instant;
 import java.time.LocalDate;
+import java.time.LocalDateTime;
+import java.time.ZoneOffset;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
@@ -44,6 +47,15 @@ final class PublicRow implements InputRow {
   @Override
   public long integer(int ordinal) {
     Object cell = present(ordinal);
+    if (cell instanceof java.sql.Timestamp time) {
+      cell = time.toInstant();
+    }
+    if (cell instanceof LocalDateTime time) {
+      cell = time.toInstant(ZoneOffset.UTC);
+    }
+    if (cell instanceof Instant time) {
+      return time.getEpochSecond() * 1_000_000 + time.getNano() / 1_000;
+    }
     if (cell instanceof java.sql.Date date) {
       return date.toLocalDate().toEpochDay();
     }

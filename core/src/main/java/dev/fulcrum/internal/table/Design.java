@@ -21,6 +21,12 @@ public record Design(
     implements Serializable {
   public static final String INTERCEPT = "(intercept)";
 
+  /**
+   * A first level that no row has. Without an intercept, the first category takes it as its
+   * reference, and so has a column for each real level.
+   */
+  public static final String NO_LEVEL = "\0";
+
   /** A d × d matrix of doubles must fit the 2 GB that Spark can send in one piece. */
   public static final int MAX_COLUMNS = 16_000;
 

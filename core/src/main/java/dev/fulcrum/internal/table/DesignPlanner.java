@@ -3,6 +3,7 @@ package dev.fulcrum.internal.table;
 import dev.fulcrum.InvalidInputException;
 import dev.fulcrum.InvalidOptionException;
 import dev.fulcrum.internal.Text;
+import dev.fulcrum.internal.rows.InputRow;
 import dev.fulcrum.internal.table.Design.Feature;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -11,10 +12,20 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Decides which fields become features, and how, from what the user said and what a survey saw. */
 final class DesignPlanner {
+  /** With fewer levels than this, even text that hardly repeats is a category. */
+  static final int FEW_LEVELS = 5;
+
+  /** A shorter run of consecutive numbers is taken for a count only if it starts at 0 or 1. */
+  private static final int LONG_RUN = 30;
+
+  private static final int SHORT_RUN = 10;
+
   private final TableSpec spec;
   private final Fields fields;
   private final @Nullable Field label;
@@ -44,6 +55,7 @@ final class DesignPlanner {
     } else {
       candidates.addAll(fields.require("--features", spec.features()));
     }
+    warnOfUnusedWeights();
     fields.require("--exclude", spec.exclude()).forEach(candidates::remove);
     candidates.remove(label);
     candidates.remove(weight);
@@ -56,17 +68,28 @@ final class DesignPlanner {
         .collect(Collectors.toMap(Field::column, this::levelLimit));
   }
 
-  Design plan(Survey survey, boolean withLabel, int maxColumns) {
+  /**
+   * Chooses the features.
+   *
+   * @param isWide whether the job forms no d × d matrix, and has no intercept to leave out
+   */
+  Design plan(Survey survey, boolean withLabel, boolean isWide) {
+    int maxColumns = isWide ? Elements.MAX_SIZE + 2 : Design.MAX_COLUMNS;
     List<Feature> features = new ArrayList<>();
     for (Field field : candidates) {
       Set<String> levels = survey.levels(field.column());
       boolean byDefault = spec.features().isEmpty() && !categorical.contains(field);
-      if (byDefault && (fields.isCarried(field) || Levels.areDates(levels))) {
+      boolean isDate =
+          !categorical.contains(field) && (Dates.isTime(field.type()) || Dates.areIn(levels));
+      boolean hardlyRepeats = levels.size() >= FEW_LEVELS && 2L * levels.size() > survey.rows();
+      if (byDefault && (fields.isCarried(field) || isDate || hardlyRepeats)) {
         ignored.add(field.name());
-      } else if (!hasLevels(field) && field.isNumber()) {
+      } else if (isDate || (!hasLevels(field) && field.isNumber())) {
         features.add(new Feature(field.name(), List.of()));
       } else if (hasLevels(field) && !levels.isEmpty() && levels.size() <= levelLimit(field)) {
-        features.add(category(field.name(), Levels.sorted(levels)));
+        boolean keepsAllLevels =
+            !spec.intercept() && !isWide && features.stream().noneMatch(Feature::isCategorical);
+        features.add(category(field.name(), Levels.sorted(levels), keepsAllLevels));
       } else if (byDefault) {
         ignored.add(field.name());
       } else {
@@ -130,13 +153,41 @@ final class DesignPlanner {
         ignored.add(field.name());
       }
     }
-    if (weight == null && names.contains(Results.SOURCE_ROW)) {
+  }
+
+  private void warnOfUnusedWeights() {
+    Set<String> names = fields.all().stream().map(Field::name).collect(Collectors.toSet());
+    if (names.containsAll(List.of(Results.SOURCE_ROW, Results.SAMPLE_WEIGHT))
+        && (weight == null || !weight.name().equals(Results.SAMPLE_WEIGHT))) {
       warnings.add(
           "The input looks like a sketch. Pass --weight sample_weight for it to stand in for its source.");
     }
   }
 
-  private Feature category(String name, List<String> levels) {
+  /** Warns of a feature, one of several that nobody chose, which counts the first rows. */
+  void warnOfCounters(Design design, List<InputRow> head) {
+    if (!spec.features().isEmpty() || design.features().size() < 2 || head.size() < SHORT_RUN) {
+      return;
+    }
+    for (Field field : candidates) {
+      if (field.isNumber()
+          && !field.isElement()
+          && !categorical.contains(field)
+          && !fields.isCarried(field)) {
+        double first = head.get(0).number(field.column());
+        if ((first == 0 || first == 1 || head.size() >= LONG_RUN)
+            && IntStream.range(0, head.size())
+                .allMatch(row -> head.get(row).number(field.column()) == first + row)) {
+          warnings.add(
+              Text.format(
+                  "Column \"%s\" seems only to count the rows, and was used as a feature. To leave it out, pass --exclude %s.",
+                  field.name(), Text.argument(field.name())));
+        }
+      }
+    }
+  }
+
+  private Feature category(String name, List<String> levels, boolean keepsAllLevels) {
     Levels.lookAlikes(levels)
         .ifPresent(
             pair ->
@@ -144,7 +195,11 @@ final class DesignPlanner {
                     Text.format(
                         "Column \"%s\" has both %s and %s, which were taken for two levels. If they are one, spell them alike.",
                         name, Text.quote(pair.get(0)), Text.quote(pair.get(1)))));
-    return new Feature(name, levels);
+    return new Feature(
+        name,
+        keepsAllLevels
+            ? Stream.concat(Stream.of(Design.NO_LEVEL), levels.stream()).toList()
+            : levels);
   }
 
   private boolean hasLevels(Field field) {

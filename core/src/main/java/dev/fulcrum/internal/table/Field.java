@@ -20,6 +20,11 @@ record Field(String name, int column, int element, DataType type) {
     return isElement() || ColumnKinds.isNumber(type);
   }
 
+  /** Whether it may hold dates. */
+  boolean canHoldDates() {
+    return isText() || Dates.isTime(type);
+  }
+
   boolean isText() {
     return type instanceof StringType;
   }

@@ -18,6 +18,7 @@ public final class Hints {
   private static final String LEVELS = "fulcrum.levels";
 
   private static final String CARRIED = "fulcrum.carried";
+  private static final String DIRECTED = "fulcrum.directed";
 
   /** Text with more levels than this is not a feature unless the user says so. */
   public static final int DEFAULT_LEVELS = 100;
@@ -42,8 +43,23 @@ public final class Hints {
    * number.
    */
   public static StructField carried(StructField column) {
+    return marked(column, CARRIED);
+  }
+
+  /**
+   * The column, marked as the tails of arcs whose file declares that they carry flow one way only.
+   */
+  public static StructField directed(StructField column) {
+    return marked(column, DIRECTED);
+  }
+
+  public static boolean isDirected(StructField column) {
+    return column.metadata().contains(DIRECTED);
+  }
+
+  private static StructField marked(StructField column, String mark) {
     Metadata metadata =
-        new MetadataBuilder().withMetadata(column.metadata()).putBoolean(CARRIED, true).build();
+        new MetadataBuilder().withMetadata(column.metadata()).putBoolean(mark, true).build();
     return new StructField(column.name(), column.dataType(), column.nullable(), metadata);
   }
 

@@ -13,7 +13,6 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
-import java.util.regex.Pattern;
 import org.apache.spark.sql.types.BooleanType;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
@@ -24,24 +23,8 @@ import org.jspecify.annotations.Nullable;
 
 /** The levels of a categorical column, which are text whatever the column's type. */
 final class Levels {
-  private static final String MONTH = "(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\\.?";
-  private static final String TIME = "\\d{1,2}[:.]\\d\\d[:.]\\d\\d.*|\\d{1,2}:\\d\\d( ?[ap]m)?";
-  private static final Pattern DATE =
-      Pattern.compile(
-          "(\\d{4}[-/.]\\d\\d?[-/.]\\d\\d?|\\d\\d?[-/.]\\d\\d?[-/.](\\d\\d){1,2}|\\d\\d?[- ]"
-              + MONTH
-              + "[- ]\\d{2,4}|"
-              + MONTH
-              + " \\d\\d?, \\d{4})([ T].*)?|\\d{8}T\\d{6}Z?|"
-              + TIME,
-          Pattern.CASE_INSENSITIVE);
 
   private Levels() {}
-
-  /** Whether text holds only dates or times of day. */
-  static boolean areDates(Collection<String> levels) {
-    return !levels.isEmpty() && levels.stream().allMatch(level -> DATE.matcher(level).matches());
-  }
 
   static boolean canHold(DataType type) {
     return type instanceof StringType

@@ -195,6 +195,7 @@ public final class ModelFolder {
         numbers(
             root,
             "means",
-            missing == Missing.MEAN || !root.required("means").isEmpty() ? design.width() : 0));
+            missing == Missing.MEAN || !root.required("means").isEmpty() ? design.width() : 0),
+        true);
   }
 }

@@ -10,6 +10,7 @@ import dev.fulcrum.internal.rows.Utf8;
 import dev.fulcrum.internal.spark.Scan;
 import dev.fulcrum.internal.table.Design.Feature;
 import java.io.Serializable;
+import java.time.format.DateTimeParseException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -37,6 +38,7 @@ final class RowReader implements Serializable {
   private final @Nullable String weightName;
   private final Missing missing;
   private final double[] means;
+  private final boolean isFitted;
   private final Polynomial polynomial;
   private final int linearWidth;
 
@@ -51,6 +53,7 @@ final class RowReader implements Serializable {
     this.weightName = design.weight();
     this.missing = encoding.missing();
     this.means = encoding.means();
+    this.isFitted = encoding.isFitted();
     this.polynomial = design.polynomial();
     this.linearWidth = design.linearWidth();
     Map<Integer, VectorReader> vectors = new LinkedHashMap<>();
@@ -66,6 +69,8 @@ final class RowReader implements Serializable {
                     unused -> new VectorReader(ordinal, field, fields.vectorSize(field.column())))
                 .targets[field.element()] =
             binding.target();
+      } else if (!field.isNumber()) {
+        columns.add(new DateReader(ordinal, field, binding.target()));
       } else {
         columns.add(new NumberReader(ordinal, binding.target()));
       }
@@ -141,7 +146,7 @@ final class RowReader implements Serializable {
           id,
           problem
               + ". Correct the cell, or pass --missing drop"
-              + (isFeature ? " or --missing mean." : "."));
+              + (isFeature && (!isFitted || means.length > 0) ? " or --missing mean." : "."));
     }
     if (missing == Missing.DROP || !isFeature) {
       return false;
@@ -186,7 +191,9 @@ final class RowReader implements Serializable {
               + fields.suggestion(name));
     }
     Field field = found.get(0);
-    if (levels.isEmpty() ? !field.isNumber() : !Levels.canHold(field.type())) {
+    if (levels.isEmpty()
+        ? !field.isNumber() && !field.canHoldDates()
+        : !Levels.canHold(field.type())) {
       throw new InvalidInputException(
           Text.format(
               "Cannot use column \"%s\" of type %s: the model was fitted to %s there. Convert the column.",
@@ -212,6 +219,35 @@ final class RowReader implements Serializable {
     @Override
     public boolean read(InputRow row, long id, Cells cells) {
       return accept(target, row.number(ordinal), id, cells);
+    }
+  }
+
+  private final class DateReader implements ColumnReader {
+    private final int ordinal;
+    private final String name;
+    private final DataType type;
+    private final int target;
+
+    DateReader(int ordinal, Field field, int target) {
+      this.ordinal = ordinal;
+      this.name = field.name();
+      this.type = field.type();
+      this.target = target;
+    }
+
+    @Override
+    public boolean read(InputRow row, long id, Cells cells) {
+      try {
+        return accept(target, Dates.days(row, ordinal, type), id, cells);
+      } catch (DateTimeParseException e) {
+        throw new InvalidRowException(
+            id,
+            Text.format(
+                "column \"%s\" holds %s, which is neither a number nor a date such as 2024-01-31. Write it as one%s.",
+                name,
+                Text.quote(row.text(ordinal).toString()),
+                isFitted ? "" : ", or pass --categorical " + Text.argument(name)));
+      }
     }
   }
 

@@ -2,6 +2,7 @@ package dev.fulcrum.internal.table;
 
 import dev.fulcrum.Missing;
 import dev.fulcrum.TableSummary;
+import dev.fulcrum.internal.Text;
 import dev.fulcrum.internal.rows.Blocks;
 import dev.fulcrum.internal.rows.DistributedMatrix;
 import dev.fulcrum.internal.rows.Passes;
@@ -64,7 +65,8 @@ public final class Table implements AutoCloseable {
             new Design(
                 design.intercept(), design.features(), design.polynomial(), design.label(), weight),
             encoding.missing(),
-            encoding.means()),
+            encoding.means(),
+            false),
         scaling);
   }
 
@@ -172,7 +174,14 @@ public final class Table implements AutoCloseable {
             .filter(j -> !factor.isIndependent(j))
             .mapToObj(terms::get)
             .toList();
-    return summary(columns, columns - dependent.size(), dependent);
+    int rank = columns - dependent.size();
+    if (rows() >= DesignPlanner.FEW_LEVELS && rank >= rows()) {
+      warn(
+          Text.format(
+              "The matrix has as many independent columns as its %s, so without a penalty any label fits exactly and every leverage is 1. If a feature is an id, or a category with a level for each row, leave it out.",
+              Text.count(rows(), "row")));
+    }
+    return summary(columns, rank, dependent);
   }
 
   /** Sums up a call that factored nothing, and so knows no rank. */

@@ -43,13 +43,18 @@ public final class TableOpener {
       List<String> names,
       List<String> keep,
       Results.RowFunction function) {
-    Table rows = open(data, encoding, null);
+    Table rows = open(data, encoding);
     try {
       return rows.results().perRow(names, keep).of(function);
     } catch (Exception e) {
       rows.close();
       throw e;
     }
+  }
+
+  /** Opens data as an earlier fit did, in the input's own units. */
+  public static Table open(Dataset<Row> data, Encoding encoding) {
+    return open(data, encoding, null);
   }
 
   /** Opens data under an encoding that is known, and in its units if those are given too. */
@@ -113,8 +118,8 @@ public final class TableOpener {
     Fields fields = new Fields(source);
     DesignPlanner planner = new DesignPlanner(spec, fields, source.idColumn());
     Survey survey = Survey.of(source, planner.levelLimits(), passes);
-    Design design =
-        planner.plan(survey, withLabel, isWide ? Elements.MAX_SIZE + 2 : Design.MAX_COLUMNS);
+    Design design = planner.plan(survey, withLabel, isWide);
+    planner.warnOfCounters(design, source.head());
     if (!isWide) {
       requireFactorMemory(design.withDegree(spec.degree(), column -> 0, column -> 0).width());
     }
@@ -139,7 +144,7 @@ public final class TableOpener {
     return new Table(
         passes,
         input,
-        new Encoding(design, spec.missing(), means),
+        new Encoding(design, spec.missing(), means, false),
         input.chooseScaling(design, isWide),
         survey.rows(),
         tally,

@@ -92,7 +92,7 @@ final class Tally implements Serializable {
             seen.add(feature.levels().get(k + 1));
           }
         }
-        if (inFirstLevel > 0 || seen.isEmpty()) {
+        if (inFirstLevel > 0 || seen.isEmpty() || feature.levels().get(0).equals(Design.NO_LEVEL)) {
           seen.add(0, feature.levels().get(0));
         }
       }

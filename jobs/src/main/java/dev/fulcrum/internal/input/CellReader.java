@@ -2,6 +2,7 @@ package dev.fulcrum.internal.input;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.fulcrum.internal.text.Amount;
 import dev.fulcrum.internal.text.Cell;
 import dev.fulcrum.internal.text.Markers;
 import dev.fulcrum.internal.text.Notation;
@@ -30,6 +31,8 @@ record CellReader(Content type, @Nullable Notation notation, Set<Double> missing
     LONG,
     DECIMAL,
     DOUBLE,
+    /** Numbers that all have one unit. */
+    AMOUNT,
     BOOLEAN,
     ARRAY,
     TEXT
@@ -41,7 +44,7 @@ record CellReader(Content type, @Nullable Notation notation, Set<Double> missing
     return switch (type) {
       case LONG -> DataTypes.LongType;
       case DECIMAL -> DataTypes.createDecimalType(DECIMAL_DIGITS, 0);
-      case DOUBLE -> DataTypes.DoubleType;
+      case DOUBLE, AMOUNT -> DataTypes.DoubleType;
       case BOOLEAN -> DataTypes.BooleanType;
       case ARRAY -> DataTypes.createArrayType(DataTypes.DoubleType, false);
       case TEXT -> DataTypes.StringType;
@@ -55,7 +58,9 @@ record CellReader(Content type, @Nullable Notation notation, Set<Double> missing
       row.update(ordinal, UTF8String.fromString(cell.text()));
     } else {
       Cell number =
-          notation != null ? notation.plain(cell.tidied()) : endsLikeNumber(cell) ? cell : null;
+          notation != null
+              ? notation.plain(withoutUnit(cell.tidied()))
+              : endsLikeNumber(cell) ? cell : null;
       if (number == null) {
         readWord(cell.tidied().text(), row, ordinal);
       } else {
@@ -91,7 +96,7 @@ record CellReader(Content type, @Nullable Notation notation, Set<Double> missing
   private void readNumber(Cell number, InternalRow row, int ordinal) {
     if (!missingNumbers.isEmpty() && missingNumbers.contains(number.toDouble())) {
       row.setNullAt(ordinal);
-    } else if (type == Content.DOUBLE) {
+    } else if (isReal()) {
       row.setDouble(ordinal, number.toDouble());
     } else if (type == Content.LONG) {
       row.setLong(ordinal, number.toLong());
@@ -102,7 +107,7 @@ record CellReader(Content type, @Nullable Notation notation, Set<Double> missing
 
   private void readWord(String word, InternalRow row, int ordinal) {
     OptionalDouble marker = Markers.nonFinite(word);
-    if (marker.isPresent() && type == Content.DOUBLE && !Double.isNaN(marker.getAsDouble())) {
+    if (marker.isPresent() && isReal() && !Double.isNaN(marker.getAsDouble())) {
       row.setDouble(ordinal, marker.getAsDouble());
     } else if (marker.isPresent()) {
       row.setNullAt(ordinal);
@@ -111,6 +116,14 @@ record CellReader(Content type, @Nullable Notation notation, Set<Double> missing
     } else {
       row.update(ordinal, UnsafeArrayData.fromPrimitiveArray(requireNonNull(elements(word))));
     }
+  }
+
+  private boolean isReal() {
+    return type == Content.DOUBLE || type == Content.AMOUNT;
+  }
+
+  private Cell withoutUnit(Cell cell) {
+    return type == Content.AMOUNT ? Amount.of(cell.text()).map(Amount::number).orElse(cell) : cell;
   }
 
   private static boolean endsLikeNumber(Cell cell) {

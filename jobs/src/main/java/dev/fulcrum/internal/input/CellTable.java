@@ -116,7 +116,7 @@ final class CellTable {
 
     Map<String, Object> details = new LinkedHashMap<>(records.details());
     details.putAll(guesses);
-    details.put("decimal", types.decimal());
+    details.putAll(types.details());
     return new InputTable(
         data,
         format,

@@ -2,12 +2,15 @@ package dev.fulcrum.internal.input;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.fulcrum.InvalidInputException;
+import dev.fulcrum.internal.Text;
 import dev.fulcrum.internal.table.Hints;
 import dev.fulcrum.internal.text.Cell;
 import dev.fulcrum.internal.text.Markers;
 import dev.fulcrum.internal.text.Notation;
 import dev.fulcrum.internal.text.Numbers.Shape;
 import dev.fulcrum.internal.text.Place;
+import dev.fulcrum.internal.text.TextRecords;
 import java.io.Serializable;
 import java.util.HashSet;
 import java.util.OptionalDouble;
@@ -21,6 +24,9 @@ final class ColumnProfile implements Serializable {
 
   /** The longest number, -999.999, whose point could set off thousands. */
   private static final int LONGEST_AMBIGUOUS = 8;
+
+  /** Once other words outnumber amounts by this many, no more amounts are looked for. */
+  private static final int WORDS_TRIED = 100;
 
   /** What a cell may be an example of. */
   enum Form {
@@ -44,6 +50,10 @@ final class ColumnProfile implements Serializable {
       this.text = text;
       this.place = place;
     }
+
+    InvalidInputException error(TextRecords<?> records, String column, String rest) {
+      return records.error(place, "column \"" + column + "\" holds " + Text.quote(text) + rest);
+    }
   }
 
   private final @Nullable Example[] examples = new Example[Form.values().length];
@@ -55,6 +65,8 @@ final class ColumnProfile implements Serializable {
   boolean hasReals;
   boolean hasLongIntegers;
   boolean hasPaddedIntegers;
+  boolean hasLeadingZeros;
+  final AmountProfile amounts = new AmountProfile();
 
   /** Whether each number, and each marker, is written just as programs write it. */
   boolean isPlain = true;
@@ -75,6 +87,7 @@ final class ColumnProfile implements Serializable {
     hasReals |= shape == Shape.REAL;
     hasLongIntegers |= shape == Shape.LONG_INTEGER;
     hasPaddedIntegers |= shape == Shape.PADDED_INTEGER;
+    hasLeadingZeros |= shape != Shape.REAL && cell.length() > 1 && cell.at(0) == '0';
     if (shape == Shape.REAL && !has(Form.POINT) && cell.indexOf('.') >= 0) {
       note(
           cell.length() <= LONGEST_AMBIGUOUS && Notation.COMMA.fits(cell)
@@ -93,6 +106,8 @@ final class ColumnProfile implements Serializable {
     hasReals |= later.hasReals;
     hasLongIntegers |= later.hasLongIntegers;
     hasPaddedIntegers |= later.hasPaddedIntegers;
+    hasLeadingZeros |= later.hasLeadingZeros;
+    amounts.merge(later.amounts);
     isPlain &= later.isPlain;
     later.levels.forEach(this::addLevel);
     for (int form = 0; form < examples.length; form++) {
@@ -110,17 +125,10 @@ final class ColumnProfile implements Serializable {
 
   private void addUnusual(Cell cell, Supplier<Place> place) {
     Cell tidy = cell.tidied();
-    boolean point = Notation.POINT.fits(tidy);
-    boolean comma = Notation.COMMA.fits(tidy);
-    if (point || comma) {
+    if (noteMark(tidy, cell, place)) {
       numbers++;
       hasReals = true;
       isPlain = false;
-      if (point != comma) {
-        note(point ? Form.POINT : Form.COMMA, cell, place);
-      } else if (tidy.indexOf(',') >= 0 || tidy.indexOf('.') >= 0) {
-        note(tidy.indexOf(',') >= 0 ? Form.EITHER_WITH_COMMA : Form.EITHER_WITH_POINT, cell, place);
-      }
       return;
     }
     String text = cell.text();
@@ -135,6 +143,21 @@ final class ColumnProfile implements Serializable {
     booleans += word.equalsIgnoreCase("true") || word.equalsIgnoreCase("false") ? 1 : 0;
     arrays += word.startsWith("[") && CellReader.elements(word) != null ? 1 : 0;
     note(Form.WORD, cell, place);
+    if (words - 2 * amounts.count <= WORDS_TRIED) {
+      amounts.add(word, place).ifPresent(amount -> noteMark(amount.number(), cell, place));
+    }
+  }
+
+  /** Notes what a number shows of its decimal mark. Returns false if it is none. */
+  private boolean noteMark(Cell number, Cell cell, Supplier<Place> place) {
+    boolean point = Notation.POINT.fits(number);
+    boolean comma = Notation.COMMA.fits(number);
+    if (point != comma) {
+      note(point ? Form.POINT : Form.COMMA, cell, place);
+    } else if (point && (number.indexOf(',') >= 0 || number.indexOf('.') >= 0)) {
+      note(number.indexOf(',') >= 0 ? Form.EITHER_WITH_COMMA : Form.EITHER_WITH_POINT, cell, place);
+    }
+    return point || comma;
   }
 
   private void note(Form form, Cell cell, Supplier<Place> place) {

@@ -4,43 +4,41 @@ import dev.fulcrum.InvalidInputException;
 import dev.fulcrum.internal.Text;
 import dev.fulcrum.internal.input.CellReader.Content;
 import dev.fulcrum.internal.input.ColumnProfile.Example;
-import dev.fulcrum.internal.input.ColumnProfile.Form;
+import dev.fulcrum.internal.table.Dates;
 import dev.fulcrum.internal.table.Hints;
+import dev.fulcrum.internal.text.Amount;
 import dev.fulcrum.internal.text.Cell;
 import dev.fulcrum.internal.text.Notation;
 import dev.fulcrum.internal.text.TextOptions;
 import dev.fulcrum.internal.text.TextRecords;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
-import java.util.regex.Pattern;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Decides from all of its cells what a column of text holds, and refuses one that could be misread.
  */
 final class ColumnTypes {
-  private static final Pattern AMOUNT =
-      Pattern.compile(
-          "[-+(]?\\p{Sc}\\h?[-+]?\\d[\\d.,\\h]*\\)?|[-+]?\\d[\\d.,\\h]*[%\\p{Sc}]|\\(\\d[\\d.,]*\\)");
   private static final Set<String> LIKELY_MISSING =
       Set.of("NA", "N/A", "#N/A", "NaN", "nan", "NULL", "null", "\\N");
 
-  private final Map<String, ColumnProfile> profiles;
+  /** Whole numbers before a word, such as "3 stars", are levels unless there are more than this. */
+  private static final int COUNTED_LEVELS = 20;
+
+  private final Set<String> names;
   private final Usage usage;
-  private final TextOptions options;
-  private final char delimiter;
   private final TextRecords<?> records;
+  private final DecimalMarks marks;
   private final Set<Double> missingNumbers;
-  private final Set<Notation> notations = new TreeSet<>();
+  private final Map<String, String> units = new LinkedHashMap<>();
+  private final List<String> codes = new ArrayList<>();
   private final List<String> warnings = new ArrayList<>();
 
   ColumnTypes(
@@ -49,11 +47,11 @@ final class ColumnTypes {
       TextOptions options,
       char delimiter,
       TextRecords<?> records) {
-    this.profiles = profiles;
+    this.names = profiles.keySet();
     this.usage = usage;
-    this.options = options;
-    this.delimiter = delimiter;
     this.records = records;
+    this.marks =
+        new DecimalMarks(profiles.values(), options.decimal(), delimiter, records, warnings);
     this.missingNumbers =
         options.missing().stream()
             .map(Cell::of)
@@ -64,19 +62,27 @@ final class ColumnTypes {
 
   CellReader reader(String name, ColumnProfile profile) {
     Content type = type(name, profile);
-    Notation notation = type == Content.DOUBLE ? notation(name, profile) : Notation.POINT;
+    Notation notation =
+        type == Content.DOUBLE || type == Content.AMOUNT
+            ? marks.of(name, profile, isQuantity(name))
+            : Notation.POINT;
     if (notation == null) {
       return new CellReader(Content.TEXT, null, missingNumbers);
     }
-    return new CellReader(
-        type, profile.isPlain && notation == Notation.POINT ? null : notation, missingNumbers);
+    boolean isPlain = profile.isPlain && notation == Notation.POINT && type != Content.AMOUNT;
+    return new CellReader(type, isPlain ? null : notation, missingNumbers);
   }
 
-  /** The decimal marks that the columns were read with. */
-  String decimal() {
-    return notations.size() > 1
-        ? "both"
-        : notations.stream().findFirst().orElse(Notation.POINT).toString();
+  /** What was guessed, for the report. */
+  Map<String, Object> details() {
+    Map<String, Object> details = new LinkedHashMap<>(Map.of("decimal", marks.used()));
+    if (!units.isEmpty()) {
+      details.put("units", units);
+    }
+    if (!codes.isEmpty()) {
+      details.put("codes", codes);
+    }
+    return details;
   }
 
   List<String> warnings() {
@@ -92,12 +98,10 @@ final class ColumnTypes {
           ? Content.LONG
           : Content.TEXT;
     }
-    boolean numeric = usage.mustBeNumeric(name, profiles.keySet());
-    boolean isQuantity = isQuantity(name);
+    boolean numeric = usage.mustBeNumeric(name, names);
     if (profile.words == 0) {
-      boolean isCode = !isQuantity && profile.hasPaddedIntegers;
-      if (isCode || (profile.numbers == 0 && !numeric)) {
-        return Content.TEXT;
+      if (!numeric && (profile.numbers == 0 || isCode(name, profile))) {
+        return text(name, profile);
       }
       return profile.hasReals
           ? Content.DOUBLE
@@ -107,138 +111,137 @@ final class ColumnTypes {
         && (profile.booleans == profile.words || profile.arrays == profile.words)) {
       return profile.booleans > 0 ? Content.BOOLEAN : Content.ARRAY;
     }
-    Example word = profile.first(Form.WORD);
-    String remedy =
-        numeric
-            ? "It must hold numbers only."
-            : "Correct the cell, or pass --categorical " + name + " or --exclude " + name + ".";
-    if (isQuantity && AMOUNT.matcher(word.text.strip()).matches()) {
-      throw error(
-          name,
-          word,
-          ", a number with a unit or in brackets. Save the column as plain numbers"
-              + (numeric
-                  ? "."
-                  : ", or pass --categorical " + name + " or --exclude " + name + "."));
+    if (isQuantity(name) && holdsAmounts(profile, numeric)) {
+      units.put(name, requireOneUnit(name, profile));
+      return Content.AMOUNT;
     }
-    if (numeric || (isQuantity && profile.numbers >= profile.words)) {
-      String others =
-          profile.numbers == 0
-              ? "none of its values"
-              : Text.format(
-                  profile.words == 1 ? "its other %,d values" : "%,d of its values",
-                  profile.numbers);
-      throw error(
-          name,
-          word,
-          ", and "
-              + others
-              + " are numbers. "
-              + (word.place.isFirstLine() ? "If this line is the header, pass --header. " : "")
-              + remedy);
+    // The library makes numbers of dates.
+    boolean isDates = profile.numbers == 0 && Dates.areIn(profile.levels);
+    if (!isDates && (numeric || (isQuantity(name) && profile.numbers >= profile.words))) {
+      throw strayWord(name, profile);
     }
-    if (isQuantity && profile.levels.size() <= Hints.DEFAULT_LEVELS) {
-      Map<String, String> spellings = new HashMap<>();
-      for (String level : new TreeSet<>(profile.levels)) {
-        String twin =
-            spellings.put(
-                level.replaceAll("[\\h\\v]+", " ").strip().toLowerCase(Locale.ROOT), level);
-        if (twin != null) {
-          warnings.add(
-              Text.format(
-                  "Column \"%s\" has the levels %s and %s, which differ only in spaces or case. If they are one, spell them alike.",
-                  name, Text.quote(twin), Text.quote(level)));
-          break;
-        }
-      }
-      profile.levels.stream()
-          .filter(LIKELY_MISSING::contains)
-          .sorted()
-          .findFirst()
-          .ifPresent(
-              level ->
-                  warnings.add(
-                      Text.format(
-                          "Column \"%s\" has the level \"%s\". If that stands for a missing value, pass --na '%s'.",
-                          name, level, level)));
-    }
-    return Content.TEXT;
+    return text(name, profile);
   }
 
-  /** Null where that is in doubt, and the column is only carried along. */
-  private @Nullable Notation notation(String name, ColumnProfile profile) {
-    boolean point = profile.has(Form.POINT) || options.decimal() == Notation.POINT;
-    boolean comma = profile.has(Form.COMMA) || options.decimal() == Notation.COMMA;
-    if (point && comma) {
-      return isQuantity(name) ? refuseMixed(name, profile) : null;
+  /** Leading zeros make a code. So does a plus, where the job does not compute with the column. */
+  private boolean isCode(String name, ColumnProfile profile) {
+    if (isQuantity(name) && profile.hasLeadingZeros && !profile.hasReals) {
+      codes.add(name);
+      return true;
     }
-    if (point || comma) {
-      return noted(point ? Notation.POINT : Notation.COMMA);
+    return !isQuantity(name) && (profile.hasPaddedIntegers || profile.hasLeadingZeros);
+  }
+
+  /**
+   * Whether most words are numbers in known units, or in one unit that makes no sense as levels.
+   */
+  private static boolean holdsAmounts(ColumnProfile profile, boolean mustBeNumeric) {
+    AmountProfile amounts = profile.amounts;
+    Set<String> found = amounts.units.keySet();
+    if (2 * amounts.count <= profile.words) {
+      return false;
     }
-    if (!profile.has(Form.EITHER_WITH_POINT) && !profile.has(Form.EITHER_WITH_COMMA)) {
-      return Notation.POINT;
+    if (found.isEmpty()) {
+      return profile.numbers > 0;
     }
-    if (elsewhere(Form.POINT) != elsewhere(Form.COMMA)
-        && (elsewhere(Form.POINT) || delimiter != ',')) {
-      return noted(elsewhere(Form.POINT) ? Notation.POINT : Notation.COMMA);
+    return found.stream().allMatch(Amount::isKnown)
+        || (found.size() == 1
+            && (mustBeNumeric || amounts.hasFractions || profile.levels.size() > COUNTED_LEVELS));
+  }
+
+  private String requireOneUnit(String name, ColumnProfile profile) {
+    AmountProfile amounts = profile.amounts;
+    List<Example> inUnits = List.copyOf(amounts.units.values());
+    if (amounts.bound != null) {
+      throw error(
+          name,
+          amounts.bound,
+          ", which is a bound and no number. Put a number or nothing in its place"
+              + alternatives(name));
     }
-    boolean hasCommas = profile.has(Form.EITHER_WITH_COMMA);
-    if (!elsewhere(Form.COMMA) && (delimiter == ',' || (delimiter != ';' && !hasCommas))) {
-      if (hasCommas && isQuantity(name)) {
+    if (amounts.other != null) {
+      throw error(
+          name,
+          amounts.other,
+          Text.format(
+              " among amounts such as %s. Correct the cell%s",
+              Text.quote(inUnits.get(0).text), alternatives(name)));
+    }
+    if (inUnits.size() > 1 || profile.numbers > 0) {
+      throw error(
+          name,
+          inUnits.get(Math.min(1, inUnits.size() - 1)),
+          Text.format(
+              ", and elsewhere %s. Give all its numbers in one unit%s",
+              inUnits.size() > 1 ? Text.quote(inUnits.get(0).text) : "numbers without a unit",
+              alternatives(name)));
+    }
+    return amounts.units.keySet().iterator().next();
+  }
+
+  private InvalidInputException strayWord(String name, ColumnProfile profile) {
+    Example word = profile.first(ColumnProfile.Form.WORD);
+    String others =
+        profile.numbers == 0
+            ? "none of its values"
+            : Text.format(
+                profile.words == 1 ? "its other %,d values" : "%,d of its values", profile.numbers);
+    return error(
+        name,
+        word,
+        ", and "
+            + others
+            + " are numbers. "
+            + (word.place.isFirstLine() ? "If this line is the header, pass --header. " : "")
+            + (usage.mustBeNumeric(name, names)
+                ? "It must hold numbers only."
+                : "Correct the cell" + alternatives(name)));
+  }
+
+  private String alternatives(String name) {
+    return usage.mustBeNumeric(name, names)
+        ? "."
+        : Text.format(", or pass --categorical %1$s or --exclude %1$s.", Text.argument(name));
+  }
+
+  /** Warns of levels that may not be meant as levels. */
+  private Content text(String name, ColumnProfile profile) {
+    if (!isQuantity(name)
+        || profile.levels.size() > Hints.DEFAULT_LEVELS
+        || Dates.areIn(profile.levels)) {
+      return Content.TEXT;
+    }
+    Map<String, String> spellings = new HashMap<>();
+    for (String level : new TreeSet<>(profile.levels)) {
+      String twin =
+          spellings.put(level.replaceAll("[\\h\\v]+", " ").strip().toLowerCase(Locale.ROOT), level);
+      if (twin != null) {
         warnings.add(
             Text.format(
-                "In column \"%s\", the comma of %s was taken to set off thousands. If it is a decimal comma, pass --decimal comma.",
-                name, Text.quote(profile.first(Form.EITHER_WITH_COMMA).text)));
+                "Column \"%s\" has the levels %s and %s, which differ only in spaces or case. If they are one, spell them alike.",
+                name, Text.quote(twin), Text.quote(level)));
+        break;
       }
-      return noted(Notation.POINT);
     }
-    if (!isQuantity(name)) {
-      return null;
-    }
-    throw error(
-        name,
-        profile.first(hasCommas ? Form.EITHER_WITH_COMMA : Form.EITHER_WITH_POINT),
-        ", and nothing shows whether its mark sets off decimals or thousands. Pass --decimal point or --decimal comma.");
-  }
-
-  private Notation refuseMixed(String name, ColumnProfile profile) {
-    if (options.decimal() != null) {
-      throw error(
-          name,
-          profile.first(options.decimal() == Notation.POINT ? Form.COMMA : Form.POINT),
-          ", which is no number with a decimal "
-              + options.decimal()
-              + ". Correct the cell, or leave out --decimal.");
-    }
-    List<Example> both =
-        Stream.of(Form.POINT, Form.COMMA)
-            .map(profile::first)
-            .sorted(Comparator.comparing(example -> example.place))
-            .toList();
-    throw error(
-        name,
-        both.get(1),
-        ", and earlier "
-            + Text.quote(both.get(0).text)
-            + ". Write all of its numbers with one decimal mark.");
-  }
-
-  private boolean elsewhere(Form form) {
-    return profiles.values().stream().anyMatch(other -> other.words == 0 && other.has(form));
-  }
-
-  private Notation noted(Notation notation) {
-    notations.add(notation);
-    return notation;
+    profile.levels.stream()
+        .filter(level -> LIKELY_MISSING.contains(level) && profile.words + profile.numbers > 0)
+        .sorted()
+        .findFirst()
+        .ifPresent(
+            level ->
+                warnings.add(
+                    Text.format(
+                        "Column \"%s\" has the level \"%s\". If that stands for a missing value, pass --na '%s'.",
+                        name, level, level)));
+    return Content.TEXT;
   }
 
   /** Whether the job would compute with the column's numbers. */
   private boolean isQuantity(String name) {
-    return usage.isUsed(name, profiles.keySet()) && !usage.isCategorical(name, profiles.keySet());
+    return usage.isUsed(name, names) && !usage.isCategorical(name, names);
   }
 
   private InvalidInputException error(String name, Example cell, String rest) {
-    return records.error(
-        cell.place, "column \"" + name + "\" holds " + Text.quote(cell.text) + rest);
+    return cell.error(records, name, rest);
   }
 }

@@ -66,7 +66,8 @@ final class ColumnarReader {
 
   private static Dataset<Row> load(
       DataFrameReader reader, InputFiles input, ParquetColumns unusual) {
-    boolean isRegular = input.isLaidOutAsSparkExpects();
+    PartitionColumns partitions = PartitionColumns.of(input, input.files());
+    boolean isRegular = input.isLaidOutAsSparkExpects() && !partitions.hasCodes();
     // Spark takes every path for a glob.
     String[] paths =
         (isRegular ? input.roots() : input.files())
@@ -78,7 +79,7 @@ final class ColumnarReader {
         new StructType(
             Arrays.stream(found.schema().fields()).map(unusual::mark).toArray(StructField[]::new));
     Dataset<Row> data = marked.equals(found.schema()) ? found : reader.schema(marked).load(paths);
-    return isRegular ? data : PartitionColumns.of(input, input.files()).addTo(data);
+    return isRegular ? data : partitions.addTo(data);
   }
 
   static InputTable catalog(SparkSession spark, String name) {

@@ -4,6 +4,7 @@ import dev.fulcrum.InvalidInputException;
 import dev.fulcrum.internal.Text;
 import dev.fulcrum.internal.text.BadRecord;
 import dev.fulcrum.internal.text.DelimitedFile;
+import dev.fulcrum.internal.text.Footer;
 import dev.fulcrum.internal.text.RecordScanner;
 import dev.fulcrum.internal.text.TextFile;
 import dev.fulcrum.internal.text.TextOptions;
@@ -22,10 +23,18 @@ import org.jspecify.annotations.Nullable;
  * The files of one table of delimited text, with their columns matched by name.
  *
  * @param statuses the files that hold anything
+ * @param texts each file, with its data ending above any footer
  * @param fields for each file, where it has each of the first file's columns
  */
 @SuppressWarnings("ArrayRecordComponent")
-record DelimitedFiles(List<FileStatus> statuses, List<DelimitedFile> files, int[][] fields) {
+record DelimitedFiles(
+    List<FileStatus> statuses,
+    List<DelimitedFile> files,
+    List<TextFile> texts,
+    int[][] fields,
+    List<String> warnings) {
+  private static final int MOST_WARNINGS = 5;
+
   static DelimitedFiles open(InputRequest request) throws IOException {
     List<FileStatus> statuses = new ArrayList<>();
     List<DelimitedFile> files = new ArrayList<>();
@@ -53,22 +62,47 @@ record DelimitedFiles(List<FileStatus> statuses, List<DelimitedFile> files, int[
                   "it has %,d columns, and the limit is %,d. Save fewer, or save sparse data as LIBSVM.",
                   first.names().size(), CellTable.MAX_COLUMNS));
     }
+    int[][] fields = files.stream().map(file -> requireFields(file, first)).toArray(int[][]::new);
+    List<String> warnings =
+        new ArrayList<>(
+            files.stream()
+                .map(DelimitedFile::warnings)
+                .filter(own -> !own.isEmpty())
+                .findFirst()
+                .orElse(List.of()));
+    List<TextFile> texts = new ArrayList<>();
+    for (DelimitedFile file : files) {
+      texts.add(withoutFooter(file, request, warnings));
+    }
     return new DelimitedFiles(
-        statuses,
-        files,
-        files.stream().map(file -> requireFields(file, first)).toArray(int[][]::new));
+        statuses, files, texts, fields, warnings.stream().limit(MOST_WARNINGS).toList());
+  }
+
+  private static TextFile withoutFooter(
+      DelimitedFile file, InputRequest request, List<String> warnings) throws IOException {
+    Footer footer = Footer.of(file, request.text(), request.hadoop());
+    String name = file.text().name();
+    if (!footer.notes().isEmpty()) {
+      warnings.add(
+          Text.format(
+              "The last %s of %s, from %s on, %s taken for a note and passed over. If that is wrong, pass --skip-footer N with the right count.",
+              footer.notes().size() == 1 ? "line" : footer.notes().size() + " lines",
+              name,
+              Text.quote(footer.notes().get(0)),
+              footer.notes().size() == 1 ? "was" : "were"));
+    }
+    if (request.usage().edges() != null || !TotalsRow.endsFile(file, footer, request)) {
+      return footer.table();
+    }
+    warnings.add(
+        Text.format(
+            "The last row of %s, %s, is the sum of the others, and was left out as their total. To keep it, pass --skip-footer %d.",
+            name, Text.quote(String.join(", ", footer.lastRow())), footer.notes().size()));
+    return footer.withoutLastRow();
   }
 
   DelimitedFile first() {
     return files.get(0);
-  }
-
-  List<TextFile> texts() {
-    return files.stream().map(DelimitedFile::text).toList();
-  }
-
-  List<String> warnings() {
-    return files.stream().flatMap(file -> file.warnings().stream()).limit(1).toList();
   }
 
   /** Refuses a record that lacks a column, or has something beyond the last. */
@@ -79,7 +113,7 @@ record DelimitedFiles(List<FileStatus> statuses, List<DelimitedFile> files, int[
                 .anyMatch(field -> !record.cell(field).isEmpty()))) {
       throw new BadRecord(
           Text.format(
-              "it has %s, and the table has %s. Correct the line, with quotes around any cell that holds the delimiter, or pass the right --delimiter or --skip-lines.",
+              "it has %s, and the table has %s. Correct the line, with quotes around any cell that holds the delimiter, or pass the right --delimiter. Lines above or below the table take --skip-lines or --skip-footer.",
               Text.count(record.fields(), "cell"), Text.count(width, "column")));
     }
   }

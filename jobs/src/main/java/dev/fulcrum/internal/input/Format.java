@@ -11,7 +11,6 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.regex.Pattern;
 import org.apache.hadoop.fs.FileStatus;
@@ -30,13 +29,21 @@ public enum Format {
   HUDI,
   METIS,
   DIMACS,
-  HMETIS;
+  HMETIS,
+  ADJACENCY,
+  ADJLIST,
+  NETWORKX,
+  SIF;
 
   private static final Pattern JSON_START = Pattern.compile("\\s*(\\[\\s*)?\\{\\s*[\"}]");
 
   /** The first line with a pair, below comments and rows of zeros. A time of day is no pair. */
   private static final Pattern LIBSVM_LINE =
       Pattern.compile("[-+.\\deE]+(\\s+qid:\\d+)?\\s+\\d+:[-+.\\w]+(\\s+\\d+:.*|\\s*(#.*)?)");
+
+  boolean isOfGraphs() {
+    return List.of(METIS, DIMACS, HMETIS, ADJACENCY, ADJLIST, NETWORKX, SIF).contains(this);
+  }
 
   public boolean isText() {
     return !List.of(PARQUET, ORC, DELTA, ICEBERG, HUDI).contains(this);
@@ -96,8 +103,8 @@ public enum Format {
     if (MatrixMarket.BANNER.matcher(head).lookingAt()) {
       return MTX;
     }
-    String name = file.getPath().getName().toLowerCase(Locale.ROOT);
-    if (JSON_START.matcher(head).lookingAt() || name.matches(".*\\.(jsonl?|ndjson)(\\.gz)?")) {
+
+    if (JSON_START.matcher(head).lookingAt() || text.isCalled("jsonl?|ndjson")) {
       return JSONL;
     }
     String line =
@@ -106,6 +113,6 @@ public enum Format {
             .filter(candidate -> !candidate.startsWith("#") && !candidate.matches("[-+.\\deE]*"))
             .findFirst()
             .orElse("");
-    return LIBSVM_LINE.matcher(line).matches() && !name.endsWith(".csv") ? LIBSVM : CSV;
+    return LIBSVM_LINE.matcher(line).matches() && !text.isCalled("csv") ? LIBSVM : CSV;
   }
 }

@@ -2,28 +2,23 @@ package dev.fulcrum.internal.input;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.fulcrum.InvalidInputException;
 import dev.fulcrum.internal.Text;
+import dev.fulcrum.internal.input.Links.Link;
+import dev.fulcrum.internal.rows.Fold;
 import dev.fulcrum.internal.rows.Passes;
+import dev.fulcrum.internal.table.Hints;
 import dev.fulcrum.internal.text.BadRecord;
 import dev.fulcrum.internal.text.Dialect;
 import dev.fulcrum.internal.text.Markers;
 import dev.fulcrum.internal.text.MatrixMarket;
 import dev.fulcrum.internal.text.Numbers;
-import dev.fulcrum.internal.text.RecordScanner;
-import dev.fulcrum.internal.text.Surveyor;
-import dev.fulcrum.internal.text.TextFile;
 import dev.fulcrum.internal.text.TextRecords;
 import java.io.IOException;
-import java.io.Serializable;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
 import org.apache.spark.api.java.JavaRDD;
-import org.apache.spark.sql.Dataset;
-import org.apache.spark.sql.Row;
-import org.apache.spark.sql.catalyst.InternalRow;
-import org.apache.spark.sql.catalyst.expressions.GenericInternalRow;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructField;
 
@@ -32,18 +27,10 @@ import org.apache.spark.sql.types.StructField;
  * METIS and DIMACS.
  */
 final class GraphFormats {
-  private static final List<StructField> COLUMNS =
-      List.of(
-          DataTypes.createStructField("src", DataTypes.LongType, false),
-          DataTypes.createStructField("dst", DataTypes.LongType, false),
-          DataTypes.createStructField("weight", DataTypes.DoubleType, false));
+  private static final List<StructField> COLUMNS = Links.columns(DataTypes.LongType, "weight");
 
-  private record Link(long from, long to, double weight) {}
-
-  /** Reads the edges of the record at a position. */
-  private interface Links extends Serializable {
-    List<Link> of(RecordScanner record, long position);
-  }
+  /** Entries may have been written with as few as five digits. */
+  private static final double ROW_SUM_TOLERANCE = 1e-4;
 
   private GraphFormats() {}
 
@@ -86,6 +73,9 @@ final class GraphFormats {
                 () ->
                     fitting.filter(fits -> !fits).isEmpty()
                         && !diagonal.filter(on -> on).isEmpty());
+    if (isLaplacian && requireNonNull(request.usage().edges()).weighted()) {
+      requireZeroRowSums(matrix, records, request);
+    }
     return graph(
         request,
         Format.MTX,
@@ -143,7 +133,7 @@ final class GraphFormats {
           return own;
         };
     TextRecords<AtomicLong> records =
-        count(request, header.rest().with(Dialect.blanks("%").keepingEmptyLines()), links);
+        links.survey(request, List.of(header.rest().with(Dialect.blanks("%").keepingEmptyLines())));
     if (records.findings().get() != 2 * header.numbers().get(1)) {
       throw header
           .rest()
@@ -181,7 +171,7 @@ final class GraphFormats {
                   Numbers.index(record.cell(2), vertices, "vertex"),
                   record.fields() == 3 ? 1 : Markers.number(record.cell(3), "the value")));
         };
-    TextRecords<?> records = count(request, header.rest(), links);
+    TextRecords<?> records = links.survey(request, List.of(header.rest()));
     // Some collections count an edge at both its ends.
     long claimed = header.numbers().get(1);
     if (records.rows() < claimed && 2 * records.rows() != claimed) {
@@ -203,6 +193,12 @@ final class GraphFormats {
             vertices,
             hasLengths ? "the arcs' lengths" : "the arcs' values, or 1 where they have none",
             links);
+    if (header.kind().equals("max")) {
+      List<StructField> arcs =
+          List.of(Hints.directed(COLUMNS.get(0)), COLUMNS.get(1), COLUMNS.get(2));
+      return new InputGraph(
+          links.table(request, Format.DIMACS, records, arcs), graph.vertices(), graph.weights());
+    }
     return hasLengths
         ? new InputGraph(
             graph
@@ -214,12 +210,33 @@ final class GraphFormats {
         : graph;
   }
 
-  private static TextRecords<AtomicLong> count(InputRequest request, TextFile file, Links links) {
-    return new TextRecords<>(
-        request.spark(),
-        List.of(file),
-        request.partitions(),
-        Surveyor.counting(record -> links.of(record, 0).size()));
+  /** A normalized Laplacian has a Laplacian's signs too, but its entries are not the weights. */
+  private static void requireZeroRowSums(
+      MatrixMarket matrix, TextRecords<?> records, InputRequest request) {
+    int size = (int) matrix.rows();
+    double[] sums =
+        new Passes(request.spark().sparkContext())
+            .fold(
+                "summing the rows",
+                records.<MatrixMarket.Entry>parse(file -> matrix::entry),
+                new Fold.Sums<MatrixMarket.Entry>(
+                    2 * size,
+                    (entry, all) -> {
+                      int row = (int) entry.row();
+                      all[entry.row() == entry.column() ? size + row : row] += entry.value();
+                      if (entry.row() != entry.column()) {
+                        all[(int) entry.column()] += matrix.mirror() * entry.value();
+                      }
+                    }));
+    for (int row = 0; row < size; row++) {
+      double sum = sums[row] + sums[size + row];
+      if (Math.abs(sum) > ROW_SUM_TOLERANCE * sums[size + row]) {
+        throw new InvalidInputException(
+            Text.format(
+                "Cannot read %s as a graph: it has negative entries, and is no Laplacian, for row %,d sums to %s and not to 0. Save the adjacency matrix, or pass --unweighted for its pattern alone.",
+                matrix.text().name(), row + 1, Text.number(sum)));
+      }
+    }
   }
 
   private static InputGraph graph(
@@ -229,38 +246,8 @@ final class GraphFormats {
       long vertices,
       String weights,
       Links links) {
-    Dataset<Row> edges =
-        TextRelation.of(
-            request.spark(),
-            COLUMNS,
-            records.rows(),
-            wanted ->
-                records
-                    .<List<InternalRow>>parse(
-                        file ->
-                            (record, position) ->
-                                links.of(record, position).stream()
-                                    .<InternalRow>map(
-                                        link -> {
-                                          Object[] cells = {
-                                            link.from(), link.to(), link.weight(), position
-                                          };
-                                          return new GenericInternalRow(
-                                              Arrays.stream(wanted)
-                                                  .mapToObj(column -> cells[column])
-                                                  .toArray());
-                                        })
-                                    .toList())
-                    .flatMap(List::iterator));
     return new InputGraph(
-        new InputTable(
-            edges,
-            format,
-            records::rows,
-            records.passes(),
-            records.details(),
-            List.of(),
-            records::error),
+        links.table(request, format, records, COLUMNS),
         request.spark().range(1, vertices + 1).toDF(),
         weights);
   }

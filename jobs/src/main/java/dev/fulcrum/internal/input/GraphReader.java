@@ -1,19 +1,16 @@
 package dev.fulcrum.internal.input;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
-import static java.util.Objects.requireNonNull;
 
 import dev.fulcrum.InvalidInputException;
 import dev.fulcrum.InvalidOptionException;
+import dev.fulcrum.internal.Text;
 import dev.fulcrum.internal.graph.EdgeColumns;
-import dev.fulcrum.internal.text.Cell;
-import dev.fulcrum.internal.text.DelimitedFile;
-import dev.fulcrum.internal.text.Notation;
+import dev.fulcrum.internal.text.TextFile;
 import java.io.IOException;
 import java.util.List;
+import java.util.Optional;
 import java.util.regex.Pattern;
-import java.util.stream.IntStream;
-import org.apache.hadoop.fs.FileStatus;
 import org.jspecify.annotations.Nullable;
 
 /** Opens files of any format as an edge list. */
@@ -21,9 +18,17 @@ public final class GraphReader {
   private static final Pattern DIMACS_START =
       Pattern.compile("(\\s*c(\\h.*)?[\\r\\n])*+\\s*p\\h+[a-z]+\\h+\\d+\\h+\\d+");
 
-  /** Seconds or milliseconds since 1970, from about 1990 on. */
-  private static final Pattern TIMESTAMP =
-      Pattern.compile("([6-9]\\d{8}|1\\d{9})(\\d{3})?(\\.\\d+)?");
+  /** A format that is not read, how it starts, and the NetworkX function that reads it. */
+  private record Foreign(String name, String start, String reader) {}
+
+  private static final List<Foreign> FOREIGN =
+      List.of(
+          new Foreign("GraphML", "(?s)\\s*<.*<graphml|\\s*<graphml", "read_graphml"),
+          new Foreign("GEXF", "(?s)\\s*<.*<gexf|\\s*<gexf", "read_gexf"),
+          new Foreign("GML", "(\\s*(Creator|Version|#).*)*+\\s*graph\\s*\\[", "read_gml"),
+          new Foreign("Pajek", "(?i)(\\s*%.*)*+\\s*\\*(vertices|network)", "read_pajek"),
+          new Foreign(
+              "DOT", "\\s*(strict\\s+)?(di)?graph\\s+(\\S+\\s*)?\\{\\s", "nx_pydot.read_dot"));
 
   private GraphReader() {}
 
@@ -38,7 +43,15 @@ public final class GraphReader {
       case MTX -> GraphFormats.matrixMarket(request);
       case METIS -> GraphFormats.metis(request);
       case DIMACS -> GraphFormats.dimacs(request);
-      case CSV -> new InputGraph(delimited(request), null, null);
+      case ADJACENCY -> AdjacencyMatrix.read(request, request.text());
+      case ADJLIST -> NamedEdges.adjacencyList(request);
+      case NETWORKX -> NamedEdges.networkx(request, firstLines(head(request)));
+      case SIF -> NamedEdges.sif(request, firstLines(head(request)));
+      case CSV -> {
+        Optional<InputGraph> matrix =
+            format == null ? AdjacencyMatrix.guess(request) : Optional.empty();
+        yield matrix.isPresent() ? matrix.get() : EdgeLists.read(request);
+      }
       case HMETIS ->
           throw new InvalidOptionException(
               "Cannot read a graph as hmetis, which is a format of hypergraphs. Run sparsify --hypergraph.");
@@ -57,7 +70,7 @@ public final class GraphReader {
    */
   public static boolean looksLikeEdges(InputRequest request) throws IOException {
     Format format = formatOf(request);
-    if (format == Format.MTX || format == Format.METIS || format == Format.DIMACS) {
+    if (format == Format.MTX || format.isOfGraphs()) {
       return true;
     }
     List<String> names =
@@ -81,82 +94,62 @@ public final class GraphReader {
     if (general != Format.CSV) {
       return general;
     }
-    FileStatus file = request.files().files().get(0);
-    String head = new String(request.open(file).head(request.hadoop()), ISO_8859_1);
+    TextFile file = request.open(request.files().files().get(0));
+    String head = head(request);
+    for (Foreign foreign : FOREIGN) {
+      if (Pattern.compile(foreign.start).matcher(head).lookingAt()) {
+        throw new InvalidInputException(
+            Text.format(
+                "Cannot read %s: it is %s. Convert it in Python, with NetworkX: nx.to_pandas_edgelist(nx.%s(path)).to_csv('edges.csv', index=False).",
+                file.name(), foreign.name, foreign.reader));
+      }
+    }
     if (DIMACS_START.matcher(head).lookingAt()) {
       return Format.DIMACS;
     }
-    // Its lines are neighbours, of which vertices have different numbers.
-    List<String> lines =
-        head.lines().filter(line -> !line.startsWith("%")).limit(100).map(String::strip).toList();
-    boolean hasSizeLine =
-        !lines.isEmpty() && lines.get(0).matches("\\d+\\s+\\d+(\\s+[01]{1,3}(\\s+\\d+)?)?");
+    List<String> lines = firstLines(head);
+    if (file.isCalled("sif")) {
+      return Format.SIF;
+    }
+    if (file.isCalled("adjlist") || head.contains("write_adjlist")) {
+      return Format.ADJLIST;
+    }
+    if (!lines.isEmpty() && lines.stream().limit(2).allMatch(NamedEdges::isOfNetworkx)) {
+      return Format.NETWORKX;
+    }
+    // Lines of neighbours differ in length.
     boolean isRagged =
         lines.stream()
                 .skip(1)
-                .filter(line -> line.matches("[\\d\\s]+"))
+                .filter(line -> line.matches("[\\w\\s]+"))
                 .map(line -> line.split("\\s+", -1).length)
                 .distinct()
                 .count()
             > 3;
-    return hasSizeLine
-            && (isRagged || file.getPath().getName().matches("(?i).*\\.(graph|metis)(\\.gz)?"))
-        ? Format.METIS
-        : Format.CSV;
+    boolean hasSizeLine =
+        !lines.isEmpty() && lines.get(0).matches("\\d+\\s+\\d+(\\s+[01]{1,3}(\\s+\\d+)?)?");
+    if (hasSizeLine && (isRagged || file.isCalled("graph|metis"))) {
+      return Format.METIS;
+    }
+    if (isRagged && lines.stream().noneMatch(line -> line.contains("\t") && line.contains(" "))) {
+      throw new InvalidInputException(
+          "Cannot read "
+              + file.name()
+              + " as an edge a line: its lines differ in length. If each is a vertex and its neighbours, pass --format adjlist. If each is a group, run sparsify --hypergraph. Otherwise pass --format csv.");
+    }
+    return Format.CSV;
   }
 
-  private static InputTable delimited(InputRequest given) throws IOException {
-    EdgeColumns wanted = requireNonNull(given.usage().edges());
-    boolean isBare =
-        given.text().header() == null
-            && startsWithAnEdge(
-                DelimitedFile.open(
-                    given.open(given.files().files().get(0)), given.text(), given.hadoop()),
-                wanted);
-    InputRequest request =
-        isBare
-            ? new InputRequest(
-                given.spark(),
-                given.files(),
-                given.text().withHeader(false),
-                given.partitions(),
-                given.usage())
-            : given;
-    DelimitedFiles files = DelimitedFiles.open(request);
-    InputTable table = DelimitedReader.read(request, files);
-    List<List<String>> rows = files.first().firstRows();
-    if (wanted.weight() != null
-        || !wanted.weighted()
-        || files.first().hasHeader()
-        || files.first().names().size() < 3) {
-      return table;
-    }
-    if (rows.stream().allMatch(row -> row.size() > 2 && TIMESTAMP.matcher(row.get(2)).matches())) {
-      return table.withWarning(
-          "The third column was taken as the weight, and looks like a time. If it is one, pass --unweighted.");
-    }
-    return rows.stream().anyMatch(row -> row.size() > 2 && row.get(2).startsWith("{'"))
-        ? table.withWarning(
-            "The edges' attributes, as NetworkX writes them, were not read. For weights, save the graph by write_weighted_edgelist.")
-        : table;
+  private static String head(InputRequest request) {
+    return new String(
+        request.open(request.files().files().get(0)).head(request.hadoop()), ISO_8859_1);
   }
 
-  /**
-   * Two words on the first line are a header only if they are the usual ones, or stand above
-   * numbers.
-   */
-  private static boolean startsWithAnEdge(DelimitedFile file, EdgeColumns wanted) {
-    boolean namesNumbers =
-        !file.firstRows().isEmpty()
-            && IntStream.range(0, file.names().size())
-                .anyMatch(
-                    column ->
-                        file.firstRows().stream()
-                                .allMatch(
-                                    row ->
-                                        column < row.size()
-                                            && Notation.isNumber(Cell.of(row.get(column))))
-                            && !Notation.isNumber(Cell.of(file.names().get(column))));
-    return file.hasHeader() && !namesNumbers && !wanted.areNamedIn(file.names());
+  private static List<String> firstLines(String head) {
+    return head.lines()
+        .map(String::strip)
+        .filter(line -> !line.isEmpty() && !line.startsWith("%") && !line.startsWith("#"))
+        .limit(100)
+        .toList();
   }
 }

@@ -53,7 +53,7 @@ public final class HypergraphReader {
     Format found =
         format != null || request.files().lakehouse() != null
             ? Format.of(request, format)
-            : request.files().files().get(0).getPath().getName().matches("(?i).*\\.hgr(\\.gz)?")
+            : request.open(request.files().files().get(0)).isCalled("hgr")
                 ? Format.HMETIS
                 : Format.of(request);
     return switch (found) {

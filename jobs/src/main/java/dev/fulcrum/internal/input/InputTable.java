@@ -36,6 +36,10 @@ public record InputTable(
         locator);
   }
 
+  InputTable withData(Dataset<Row> other) {
+    return new InputTable(other, format, counter, passes, details, warnings, locator);
+  }
+
   public long rows() {
     return counter.getAsLong();
   }

@@ -54,9 +54,22 @@ record PartitionColumns(List<FileStatus> files, List<Map<String, String>> values
         cells(key).stream().map(Cell::of).filter(cell -> !cell.isEmpty()).map(Cell::shape).toList();
     Content type =
         shapes.contains(Numbers.Shape.NOT_A_NUMBER)
+                || cells(key).stream().anyMatch(PartitionColumns::isCode)
             ? Content.TEXT
             : shapes.stream().allMatch(Numbers.Shape::fitsLong) ? Content.LONG : Content.DOUBLE;
     return new CellReader(type, null, Set.of());
+  }
+
+  /** Whether some key has codes, of which Spark would drop the leading zeros. */
+  boolean hasCodes() {
+    return values.stream()
+        .flatMap(partition -> partition.values().stream())
+        .anyMatch(PartitionColumns::isCode);
+  }
+
+  /** Two digits are a month, a day or an hour. */
+  private static boolean isCode(String cell) {
+    return cell.matches("0\\d{2,}");
   }
 
   /** Adds the columns to Spark's scan of just these files. */

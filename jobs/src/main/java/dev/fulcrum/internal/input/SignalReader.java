@@ -11,15 +11,19 @@ import dev.fulcrum.internal.Text;
 import dev.fulcrum.internal.linalg.DenseMatrix;
 import dev.fulcrum.internal.rows.Fold;
 import dev.fulcrum.internal.rows.RowBlock;
-import dev.fulcrum.internal.table.DoublesFile;
+import dev.fulcrum.internal.table.SignalFile;
+import dev.fulcrum.internal.table.SignalLayout;
 import dev.fulcrum.internal.table.Table;
 import dev.fulcrum.internal.table.TableRequest;
 import dev.fulcrum.internal.table.TableSpec;
 import java.awt.image.BufferedImage;
+import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
-import java.nio.ByteOrder;
 import java.util.List;
+import java.util.NoSuchElementException;
+import java.util.OptionalDouble;
+import java.util.regex.Pattern;
 import javax.imageio.IIOException;
 import javax.imageio.ImageIO;
 import javax.imageio.ImageReader;
@@ -27,21 +31,26 @@ import javax.imageio.stream.MemoryCacheImageInputStream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.Path;
 
-/** Reads one signal whole: a PNG, a binary file of doubles, or a table's one column or one row. */
+/**
+ * Reads one signal whole: a picture, a binary file of numbers, or a table's one column or one row.
+ */
 public final class SignalReader {
-  private static final String PNG_MAGIC = "\u0089PNG";
+  /** PNG, JPEG, GIF and TIFF. */
+  private static final Pattern PICTURE_MAGIC =
+      Pattern.compile("\u0089PNG|\u00ff\u00d8\u00ff|GIF8[79]a|II\\*\0|MM\0\\*");
+
   private static final int MAX_LENGTH = 1 << 26;
 
   /** What a file holds, as far as signals go. */
   public enum Kind {
     PICTURE,
-    DOUBLES,
+    BINARY,
     TABLE
   }
 
   /** The values by rows. A series has the height 1. */
   @SuppressWarnings("ArrayRecordComponent")
-  public record Signal(double[] values, int height, List<String> warnings) {}
+  public record Signal(double[] values, int height, OptionalDouble rate, List<String> warnings) {}
 
   private SignalReader() {}
 
@@ -50,26 +59,18 @@ public final class SignalReader {
     try (InputStream in = Storage.of(path, hadoop).open(path)) {
       byte[] bytes = in.readNBytes(4096);
       String head = new String(bytes, ISO_8859_1);
-      if (head.startsWith(PNG_MAGIC)) {
+      if (PICTURE_MAGIC.matcher(head).lookingAt()) {
         return Kind.PICTURE;
-      }
-      if (head.startsWith("\u00ff\u00d8\u00ff") || head.startsWith("GIF8")) {
-        throw new InvalidInputException(
-            "Cannot read "
-                + Storage.display(path)
-                + ": it is a picture, but not a PNG. Convert it.");
       }
       // Text has no control characters, but for the zeros of UTF-16.
       boolean isText =
           head.chars().noneMatch(c -> c > 0 && c < ' ' && !Character.isWhitespace(c))
               && !head.contains("\0\0\0\0");
       boolean isTable =
-          isText || head.matches("(?s)(PAR1|ORC|\u001f\u008b\b|\u00ff\u00fe|\u00fe\u00ff).*");
-      return head.startsWith(DoublesFile.NPY_MAGIC)
-              || !isTable
-              || path.getName().matches("(?i).*\\.(bin|f64|c128|raw)")
-          ? Kind.DOUBLES
-          : Kind.TABLE;
+          isText
+              || head.matches(
+                  "(?s)(PAR1|ORC|BZh[1-9]1AY|PK\u0003\u0004|\\(\u00b5/\u00fd|\u001f\u008b\b|\u00ff\u00fe|\u00fe\u00ff).*");
+      return SignalLayout.isDeclared(head, path.getName()) || !isTable ? Kind.BINARY : Kind.TABLE;
     }
   }
 
@@ -78,8 +79,9 @@ public final class SignalReader {
     return input.single("a signal's").getPath();
   }
 
-  public static Signal doubles(InputFiles input, Configuration hadoop) throws IOException {
-    try (DoublesFile file = DoublesFile.open(path(input), hadoop, ByteOrder.LITTLE_ENDIAN, false)) {
+  public static Signal binary(InputFiles input, Configuration hadoop, SignalLayout.Options options)
+      throws IOException {
+    try (SignalFile file = SignalFile.open(path(input), hadoop, options)) {
       if (file.isComplex()) {
         throw new InvalidInputException(
             "Cannot measure "
@@ -87,22 +89,28 @@ public final class SignalReader {
                 + ": it is complex. Save its real and imaginary parts apart.");
       }
       requireRoom(file.length());
-      return new Signal(file.readAll(), 1, List.of());
+      return new Signal(file.readAll(), 1, file.layout().rate(), List.of());
     }
   }
 
-  /** Shades of grey from 0 to 255. */
+  /** Shades of grey from 0 to 255, over white where the picture is transparent. */
   public static Signal picture(InputFiles input, Configuration hadoop) throws IOException {
-    ImageReader reader = ImageIO.getImageReadersByFormatName("png").next();
-    try (InputStream in = Storage.of(path(input), hadoop).open(path(input))) {
-      reader.setInput(new MemoryCacheImageInputStream(in));
-      requireRoom((long) reader.getWidth(0) * reader.getHeight(0));
-      return grey(reader.read(0));
-    } catch (IIOException e) {
+    try (InputStream in = Storage.of(path(input), hadoop).open(path(input));
+        MemoryCacheImageInputStream stream = new MemoryCacheImageInputStream(in)) {
+      ImageReader reader = ImageIO.getImageReaders(stream).next();
+      try {
+        reader.setInput(stream);
+        requireRoom((long) reader.getWidth(0) * reader.getHeight(0));
+        return grey(reader.read(0));
+      } finally {
+        reader.dispose();
+      }
+    } catch (IIOException | EOFException | NoSuchElementException e) {
       throw new InvalidInputException(
-          "Cannot read " + input.pattern() + ": it is damaged or cut short. Copy it again.", e);
-    } finally {
-      reader.dispose();
+          "Cannot read "
+              + input.pattern()
+              + ": it is damaged or cut short, or is a rare kind of picture. Save it again as a PNG.",
+          e);
     }
   }
 
@@ -112,21 +120,29 @@ public final class SignalReader {
     boolean hasColour = false;
     // Java would bend a grey picture's values by a gamma on their way to RGB.
     boolean isGrey = image.getColorModel().getNumColorComponents() == 1;
-    double scale = 255.0 / ((1 << image.getColorModel().getComponentSize(0)) - 1);
+    // A TIFF may hold reals, which are taken as they are.
+    boolean holdsReals =
+        image.getSampleModel().getDataType() >= java.awt.image.DataBuffer.TYPE_FLOAT;
+    double scale =
+        holdsReals ? 1 : 255 / (Math.scalb(1.0, image.getColorModel().getComponentSize(0)) - 1);
+    boolean hasAlpha = image.getColorModel().hasAlpha();
     for (int k = 0; k < values.length; k++) {
-      int rgb = isGrey ? 0 : image.getRGB(k % width, k / width);
+      int rgb = isGrey && !hasAlpha ? 0 : image.getRGB(k % width, k / width);
       int red = (rgb >> 16) & 0xff;
       int green = (rgb >> 8) & 0xff;
       int blue = rgb & 0xff;
-      hasColour |= red != green || green != blue;
+      hasColour |= (red != green || green != blue) && rgb >>> 24 > 0;
       values[k] =
           isGrey
-              ? scale * image.getRaster().getSample(k % width, k / width, 0)
+              ? scale * image.getRaster().getSampleDouble(k % width, k / width, 0)
               : (299 * red + 587 * green + 114 * blue) / 1000.0;
+      double opacity = hasAlpha ? (rgb >>> 24) / 255.0 : 1;
+      values[k] = opacity * values[k] + (1 - opacity) * 255;
     }
     return new Signal(
         values,
         image.getHeight(),
+        OptionalDouble.empty(),
         hasColour ? List.of("The picture has colours. Its brightness was measured.") : List.of());
   }
 
@@ -151,7 +167,7 @@ public final class SignalReader {
         throw new InvalidInputException(
             "Cannot tell which column is the signal: there are "
                 + Text.list(table.encoding().design().terms())
-                + ". Name one with --features.");
+                + ". Name one with --column or --features.");
       }
       requireRoom(table.rows() * table.columns());
       List<RowBlock> blocks =
@@ -166,14 +182,14 @@ public final class SignalReader {
           if (isIndexed && rows.get(i, 0) != (double) block.id(i)) {
             throw new InvalidRowException(
                 block.id(i),
-                "column \"index\" does not count the rows from 0. List every value in order, or pass --features value.");
+                "column \"index\" does not count the rows from 0. List every value in order, or pass --column value.");
           }
           int width = isIndexed ? 1 : rows.columns();
           System.arraycopy(
               rows.rowValues(i), isIndexed ? 1 : 0, values, (int) block.id(i) * width, width);
         }
       }
-      return new Signal(values, 1, List.of());
+      return new Signal(values, 1, OptionalDouble.empty(), List.of());
     } catch (InvalidRowException e) {
       // A signal has no policy for gaps: leaving a sample out would shift all later ones.
       throw new InvalidRowException(

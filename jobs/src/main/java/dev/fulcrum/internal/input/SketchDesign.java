@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -37,8 +38,7 @@ public record SketchDesign(
               + Storage.display(sketch.folder())
               + ": its report does not say which columns were sketched. Name a sketch's folder.");
     }
-    String method = sketch.report().path("method").asText();
-    if (method.equals("gaussian") || method.equals("sparse-sign")) {
+    if (isOfSums(sketch)) {
       throw new InvalidInputException(
           "Cannot use "
               + Storage.display(sketch.folder())
@@ -52,6 +52,39 @@ public record SketchDesign(
         design.path("intercept").asBoolean(),
         design.path("degree").asInt(1),
         design.path("missing").asText("fail"));
+  }
+
+  /** Whether a sketch is a projection, whose rows are random sums of the table's. */
+  public static boolean isOfSums(EarlierOutput sketch) {
+    return sketch.report().path("method").asText().matches("gaussian|sparse-sign");
+  }
+
+  /** With the names that the sketch has given to columns that were called as its own are. */
+  public SketchDesign asWritten() {
+    UnaryOperator<String> moved =
+        name -> name.matches("source_row|sample_weight") ? "input_" + name : name;
+    return new SketchDesign(
+        label == null ? null : moved.apply(label),
+        features.stream().map(moved).toList(),
+        categorical.stream().map(moved).toList(),
+        weight,
+        intercept,
+        degree,
+        missing);
+  }
+
+  /** The same columns with another as the label, so that the present label is a feature. */
+  public SketchDesign withLabel(@Nullable String other) {
+    return other == null || label == null || other.strip().equalsIgnoreCase(label)
+        ? this
+        : new SketchDesign(
+            other,
+            union(features, List.of(label)),
+            categorical,
+            weight,
+            intercept,
+            degree,
+            missing);
   }
 
   /** The same with the other's features too. */

@@ -31,7 +31,7 @@ public final class TableReader {
     }
     return switch (found) {
       case CSV -> DelimitedReader.read(request, DelimitedFiles.open(request));
-      case METIS, DIMACS, HMETIS ->
+      case METIS, DIMACS, HMETIS, ADJACENCY, ADJLIST, NETWORKX, SIF ->
           throw new InvalidOptionException(
               "Cannot read a table as "
                   + found

@@ -111,6 +111,10 @@ final class CsvLines implements Serializable {
     if (value instanceof BigDecimal number) {
       return number.toPlainString();
     }
+    if (value instanceof java.sql.Timestamp time) {
+      // In UTC, and saying so.
+      return time.toInstant().toString();
+    }
     if (value instanceof Number) {
       return value.toString();
     }

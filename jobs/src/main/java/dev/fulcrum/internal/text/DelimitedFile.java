@@ -77,6 +77,15 @@ public record DelimitedFile(
     return details;
   }
 
+  /** Whether most of the first rows have a number in a column. */
+  public boolean startsWithNumbers(int column) {
+    return 2
+            * firstRows.stream()
+                .filter(row -> column < row.size() && Notation.isNumber(Cell.of(row.get(column))))
+                .count()
+        > firstRows.size();
+  }
+
   private static TextFile skip(TextFile file, int lines, Configuration hadoop) throws IOException {
     try (RecordScanner scanner = file.scan(hadoop)) {
       for (int line = 0; line < lines; line++) {
@@ -128,6 +137,13 @@ public record DelimitedFile(
     if (header == null && rows.isEmpty()) {
       return new DelimitedFile(file, List.of(), false, false, 0, List.of(), List.of());
     }
+    if (header != null && reading.hasRowNames() && !reading.startsWithLabels()) {
+      throw file.error(
+          header.number() - file.dataLine,
+          Text.format(
+              "the header names %s, and the rows have %,d cells. Their first cannot be a row label, for it repeats or is a fraction. Add the missing name, or pass --skip-lines %d --no-header.",
+              Text.count(header.size(), "column"), reading.width, header.number() + 1));
+    }
     List<String> given = new ArrayList<>(reading.hasRowNames() ? List.of("") : List.of());
     if (header != null) {
       given.addAll(
@@ -178,11 +194,17 @@ public record DelimitedFile(
       TextFile file, Reading reading, Line first, TextOptions options) {
     Line header = reading.header();
     List<String> warnings = new ArrayList<>();
-    if (options.header() == null && reading.startsLikePandasHeader()) {
+    if (options.header() == null && reading.startsLikeNumberedHeader()) {
       warnings.add(
           Text.format(
-              "Line %,d of %s was taken for a row. If its 0 and 1 are the columns' names, pass --header.",
+              "Line %,d of %s was taken for a row. If its numbers are the columns' names, pass --header.",
               first.number() + 1, file.name()));
+    }
+    if (header != null && reading.hasRowNames() && !header.allQuoted()) {
+      warnings.add(
+          Text.format(
+              "The header of %s is one name short, so the first column was taken for row labels. If the last column is the unnamed one, add its name.",
+              file.name()));
     }
     if (header == null && !reading.titles().isEmpty()) {
       warnings.add(

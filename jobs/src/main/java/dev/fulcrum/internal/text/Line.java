@@ -79,6 +79,13 @@ record Line(
     return Collections.frequency(kinds, kind);
   }
 
+  List<String> numbers() {
+    return IntStream.range(0, size())
+        .filter(cell -> is(cell, Kind.NUMBER))
+        .mapToObj(cells::get)
+        .toList();
+  }
+
   boolean is(int cell, Kind kind) {
     return cell < size() && kinds.get(cell) == kind;
   }

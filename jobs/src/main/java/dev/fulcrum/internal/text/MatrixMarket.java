@@ -35,8 +35,8 @@ public record MatrixMarket(
       Pattern.compile(
           "(?i).*matrix\\s+(coordinate|array)\\s+(real|double|integer|pattern)(?:\\s+(general|symmetric|skew-symmetric))?\\s*");
 
-  /** Deflate shrinks nothing by more than this. */
-  private static final int MOST_COMPRESSION = 1032;
+  /** No codec shrinks a matrix's entries by more than this. */
+  private static final int MOST_COMPRESSION = 1_000_000;
 
   /** An entry, with its row and column counted from 0. */
   public record Entry(long row, long column, double value) {}
@@ -69,7 +69,9 @@ public record MatrixMarket(
                 ? (double) rows * (double) columns
                 : (double) rows * (double) (rows + mirror) / 2;
         long entries = isArray ? (long) cells : Numbers.count(size.cell(2));
-        if (entries > (file.length / 2 + 1) * (file.packing.gzip ? MOST_COMPRESSION : 1)) {
+        if (entries
+            > (file.length / 2 + 1)
+                * (file.packing.compression == Compression.NONE ? 1 : MOST_COMPRESSION)) {
           throw new BadRecord(
               Text.format(
                   "the size line claims %,d entries, which a file of %,d bytes cannot hold. Correct it, or copy the file again.",

@@ -14,7 +14,6 @@ import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
 import java.util.Map;
 import java.util.stream.IntStream;
-import java.util.zip.GZIPInputStream;
 import org.apache.commons.io.input.ReaderInputStream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FSDataInputStream;
@@ -26,34 +25,31 @@ final class Packing implements Serializable {
   private static final long serialVersionUID = 1;
 
   private static final int SNIFFED_BYTES = 1 << 10;
-  private static final int BUFFER_BYTES = 1 << 16;
-  private static final String GZIP = "\u001f\u008b";
 
   /** The first bytes of files that are often mistaken for tables. */
   private static final Map<String, String> FOREIGN =
       Map.of(
-          "PK\u0003\u0004", "a zip archive or an Excel workbook. Unpack it, or save it as CSV",
           "\u00d0\u00cf\u0011\u00e0", "an Excel workbook. Save it as CSV",
-          "BZh91AY", "compressed by bzip2. Unpack it, or use gzip",
-          "\u00fd7zXZ", "compressed by xz. Unpack it, or use gzip",
-          "(\u00b5/\u00fd", "compressed by Zstandard. Unpack it, or use gzip");
+          "\u00fd7zXZ", "compressed by xz. Unpack it, or use gzip");
 
-  final boolean gzip;
+  final Compression compression;
+  final boolean isJsonArray;
 
   /** Null for UTF-8, with Windows-1252 for any cell that is not. */
   private final @Nullable String encoding;
 
-  private Packing(boolean gzip, @Nullable Charset encoding) {
-    this.gzip = gzip;
+  private Packing(Compression compression, @Nullable Charset encoding, boolean isJsonArray) {
+    this.compression = compression;
+    this.isJsonArray = isJsonArray;
     this.encoding = encoding == null ? null : encoding.name();
   }
 
   /** Tells both from the first bytes. A byte-order mark outranks the encoding that was given. */
   static Packing of(Path file, @Nullable Charset given, Configuration hadoop) throws IOException {
-    String head = new Packing(false, null).head(file, hadoop);
-    boolean gzip = head.startsWith(GZIP);
-    if (gzip) {
-      head = new Packing(true, null).head(file, hadoop);
+    String head = new Packing(Compression.NONE, null, false).head(file, hadoop);
+    Compression compression = Compression.of(head);
+    if (compression != Compression.NONE) {
+      head = new Packing(compression, null, false).head(file, hadoop);
     }
     for (Map.Entry<String, String> kind : FOREIGN.entrySet()) {
       if (head.startsWith(kind.getKey())) {
@@ -62,12 +58,15 @@ final class Packing implements Serializable {
       }
     }
     Charset marked = byMark(head);
-    return new Packing(gzip, marked != null ? marked : given != null ? given : byZeros(head));
+    Charset encoding = marked != null ? marked : given != null ? given : byZeros(head);
+    String text =
+        encoding == null ? head : new Packing(compression, encoding, false).head(file, hadoop);
+    return new Packing(compression, encoding, JsonArrayLines.START.matcher(text).lookingAt());
   }
 
   /** Whether a reader can start anywhere in the file. */
   boolean isSplittable() {
-    return !gzip && !isTranscoded();
+    return compression == Compression.NONE && !isTranscoded() && !isJsonArray;
   }
 
   /**
@@ -92,7 +91,7 @@ final class Packing implements Serializable {
         stored.seek(position);
         return stored;
       }
-      InputStream in = gzip ? new GZIPInputStream(stored, BUFFER_BYTES) : stored;
+      InputStream in = compression.unpack(stored, Storage.display(file));
       if (isTranscoded()) {
         in =
             ReaderInputStream.builder()
@@ -100,9 +99,10 @@ final class Packing implements Serializable {
                 .setCharset(UTF_8)
                 .get();
       }
+      in = isJsonArray ? new JsonArrayLines(in) : in;
       in.skipNBytes(position);
       return in;
-    } catch (IOException e) {
+    } catch (IOException | RuntimeException e) {
       stored.close();
       throw e;
     }

@@ -1,5 +1,7 @@
 package dev.fulcrum.internal.text;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.fulcrum.internal.text.Line.Kind;
 import java.util.Comparator;
 import java.util.List;
@@ -85,14 +87,29 @@ final class Reading {
   }
 
   /**
-   * Whether the first row is 0, 1 above fractions. pandas names two columns so, and a table of
-   * cosines starts so.
+   * Whether the first row may be a header of numbers: 0, 1 above fractions, as pandas names two
+   * columns and a table of cosines starts; or more that count up, as no other row does.
    */
-  boolean startsLikePandasHeader() {
-    return header == null
-        && !rows().isEmpty()
-        && rows().get(0).cells().equals(List.of("0", "1"))
-        && fractionsBelow(firstRow);
+  boolean startsLikeNumberedHeader() {
+    if (header != null || rows().size() < 2) {
+      return false;
+    }
+    Line first = rows().get(0);
+    return first.numbers().size() > 3
+        ? countsUp(first) && rows().stream().skip(1).noneMatch(Reading::countsUp)
+        : first.cells().equals(List.of("0", "1")) && fractionsBelow(firstRow);
+  }
+
+  /** Whether the first column could label the rows: its cells are distinct, and no fractions. */
+  boolean startsWithLabels() {
+    List<Line> full = rows().stream().filter(this::fits).toList();
+    return full.stream().map(line -> line.cells().get(0)).distinct().count() == full.size()
+        && full.stream()
+            .noneMatch(
+                line ->
+                    line.is(0, Kind.NUMBER)
+                        && !requireNonNull(header).allQuoted()
+                        && !line.cells().get(0).matches("\\d+"));
   }
 
   /** R leaves the column of row names out of the header. */
@@ -236,6 +253,7 @@ final class Reading {
     int numbers = line.count(Kind.NUMBER);
     return (line.hasOnlyWords() && !hasOnlyGaps(index))
         || (numbers > 0 && wordsAboveNumbers(index) > numbers)
+        || (namesYears(line) && lines.stream().skip(index + 1L).noneMatch(Reading::namesYears))
         || (numbers > 1
             && countsUp(line)
             && (wordsAboveNumbers(index) > 0 || (numbers > 2 && fractionsBelow(index))));
@@ -272,12 +290,18 @@ final class Reading {
         .count();
   }
 
+  /** Whether a line's numbers are two or more years, rising or falling. */
+  private static boolean namesYears(Line line) {
+    List<String> numbers = line.numbers();
+    List<String> rising = numbers.stream().distinct().sorted().toList();
+    return numbers.size() > 1
+        && numbers.stream().allMatch(number -> number.matches("(1[89]|20)\\d\\d|2100"))
+        && (numbers.equals(rising)
+            || numbers.equals(rising.stream().sorted(Comparator.reverseOrder()).toList()));
+  }
+
   private static boolean countsUp(Line line) {
-    List<String> numbers =
-        IntStream.range(0, line.size())
-            .filter(cell -> line.is(cell, Kind.NUMBER))
-            .mapToObj(line.cells()::get)
-            .toList();
+    List<String> numbers = line.numbers();
     return numbers.stream().allMatch(number -> number.matches("\\d{1,9}"))
         && IntStream.range(1, numbers.size())
             .allMatch(

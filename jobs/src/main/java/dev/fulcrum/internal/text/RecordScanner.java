@@ -314,7 +314,7 @@ public final class RecordScanner implements Closeable {
     return b == ' ' || (b == '\t' && dialect.delimiter != '\t');
   }
 
-  private static boolean isBreak(byte b) {
+  static boolean isBreak(byte b) {
     return b == '\n' || b == '\r';
   }
 }

@@ -18,6 +18,7 @@ import java.util.Arrays;
 import java.util.IntSummaryStatistics;
 import java.util.stream.IntStream;
 import java.util.zip.ZipException;
+import org.apache.commons.lang3.ArrayUtils;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.Path;
@@ -33,6 +34,11 @@ public final class TextFile implements Serializable {
 
   private static final int HEAD_LINES = 8;
 
+  /**
+   * The end of a compressed file is looked at only up to this size, since all of it must be read.
+   */
+  private static final long CHEAP_BYTES = 8 << 20;
+
   private final String path;
   private final boolean guarded;
   final Packing packing;
@@ -41,6 +47,9 @@ public final class TextFile implements Serializable {
   final long dataPosition;
   final long dataLine;
 
+  /** No record that starts here or later is data. */
+  final long dataEnd;
+
   private TextFile(
       String path,
       boolean guarded,
@@ -48,7 +57,9 @@ public final class TextFile implements Serializable {
       long length,
       Dialect dialect,
       long dataPosition,
-      long dataLine) {
+      long dataLine,
+      long dataEnd) {
+    this.dataEnd = dataEnd;
     this.path = path;
     this.guarded = guarded;
     this.packing = packing;
@@ -73,7 +84,8 @@ public final class TextFile implements Serializable {
             status.getLen(),
             Dialect.LINES,
             marked ? BYTE_ORDER_MARK.length() : 0,
-            0);
+            0,
+            Long.MAX_VALUE);
       }
     } catch (IOException e) {
       throw unreadable(path, e);
@@ -81,13 +93,72 @@ public final class TextFile implements Serializable {
   }
 
   public TextFile with(Dialect other) {
-    return new TextFile(path, guarded, packing, length, other, dataPosition, dataLine);
+    return new TextFile(path, guarded, packing, length, other, dataPosition, dataLine, dataEnd);
   }
 
   /** The same file, with its data beginning after what a scanner of its data has read. */
   public TextFile after(RecordScanner scanner) {
     return new TextFile(
-        path, guarded, packing, length, dialect, scanner.position(), dataLine + scanner.lines());
+        path,
+        guarded,
+        packing,
+        length,
+        dialect,
+        scanner.position(),
+        dataLine + scanner.lines(),
+        dataEnd);
+  }
+
+  TextFile until(long end) {
+    return new TextFile(path, guarded, packing, length, dialect, dataPosition, dataLine, end);
+  }
+
+  boolean hasCheapEnd() {
+    return packing.isSplittable() || length <= CHEAP_BYTES;
+  }
+
+  /**
+   * The same file, with its data beginning so many lines before the end, or at the first line of
+   * its last 64 KB. Empty lines do not count, and lines are numbered from there.
+   */
+  TextFile lastLines(int count, Configuration hadoop) {
+    long start =
+        packing.isSplittable() ? Math.max(dataPosition, length - HEAD_BYTES) : dataPosition;
+    byte[] tail = {};
+    try (InputStream in = packing.open(new Path(path), start, hadoop)) {
+      for (byte[] more = in.readNBytes(HEAD_BYTES);
+          more.length > 0;
+          more = in.readNBytes(HEAD_BYTES)) {
+        int dropped = Math.max(0, tail.length + more.length - HEAD_BYTES);
+        tail = ArrayUtils.addAll(Arrays.copyOfRange(tail, dropped, tail.length), more);
+        start += dropped;
+      }
+    } catch (IOException e) {
+      throw unreadable(e);
+    }
+    int first = tail.length;
+    for (int i = tail.length - 1, found = 0; i >= 0 && found < count; i--) {
+      boolean startsLine = i == 0 ? start == dataPosition : RecordScanner.isBreak(tail[i - 1]);
+      if (startsLine && !RecordScanner.isBreak(tail[i])) {
+        first = i;
+        found++;
+      }
+    }
+    return new TextFile(path, guarded, packing, length, dialect, start + first, 0, dataEnd);
+  }
+
+  /** All the data, of which there must be little. */
+  byte[] rest(Configuration hadoop) {
+    try (InputStream in = packing.open(new Path(path), dataPosition, hadoop)) {
+      return in.readAllBytes();
+    } catch (IOException e) {
+      throw unreadable(e);
+    }
+  }
+
+  /** Whether the file's name has one of these extensions, before any that its compression adds. */
+  public boolean isCalled(String extensions) {
+    return path.matches("(?is).*\\.(" + extensions + ")(\\.(gz|bz2|zst|zip))?");
   }
 
   public Dialect dialect() {
@@ -102,7 +173,9 @@ public final class TextFile implements Serializable {
   /** An error at a 0-based line, counted from where the data begin. */
   public InvalidInputException error(long line, String problem) {
     return new InvalidInputException(
-        Text.format("Cannot read %s, line %,d: %s", name(), dataLine + line + 1, problem));
+        Text.format(
+            "Cannot read %s, %s %,d: %s",
+            name(), packing.isJsonArray ? "element" : "line", dataLine + line + 1, problem));
   }
 
   /** The first whole lines of the data. */
@@ -186,6 +259,7 @@ public final class TextFile implements Serializable {
   }
 
   private RecordScanner scanner(InputStream in, long position, long stop) {
-    return new RecordScanner(in, dialect, new Cell(packing.cellCharset(), guarded), position, stop);
+    return new RecordScanner(
+        in, dialect, new Cell(packing.cellCharset(), guarded), position, Math.min(stop, dataEnd));
   }
 }

@@ -1,6 +1,7 @@
 package dev.fulcrum.internal.text;
 
 import dev.fulcrum.InvalidInputException;
+import dev.fulcrum.internal.Text;
 import dev.fulcrum.internal.rows.Passes;
 import dev.fulcrum.internal.text.SplitSurvey.Extent;
 import java.io.IOException;
@@ -123,7 +124,7 @@ public final class TextRecords<S> {
     return new TreeMap<>(
         Map.of(
             "compression",
-            packing.gzip ? "gzip" : "none",
+            Text.name(packing.compression),
             "encoding",
             legacy == null ? packing.encoding() : Cell.LEGACY.name()));
   }
@@ -171,14 +172,15 @@ public final class TextRecords<S> {
 
   private void divide(int fileIndex, TextFile file, long splitBytes) {
     long start = file.dataPosition;
+    long end = Math.min(file.length, file.dataEnd);
     do {
       long stop =
-          file.packing.isSplittable() && file.length - start > splitBytes
+          file.packing.isSplittable() && end - start > splitBytes
               ? start + splitBytes
               : Long.MAX_VALUE;
       splits.add(new Split(splits.size(), fileIndex, file, start, stop));
       start = stop;
-    } while (start < file.length);
+    } while (start < end);
   }
 
   /** Starts each split where the last one ended. Returns whether they all had. */

@@ -1,0 +1,201 @@
+package dev.fulcrum.internal.input;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.fulcrum.InvalidInputException;
+import dev.fulcrum.internal.graph.EdgeColumns;
+import dev.fulcrum.internal.input.Links.Link;
+import dev.fulcrum.internal.text.BadRecord;
+import dev.fulcrum.internal.text.Cell;
+import dev.fulcrum.internal.text.DelimitedFile;
+import dev.fulcrum.internal.text.Markers;
+import dev.fulcrum.internal.text.Notation;
+import dev.fulcrum.internal.text.Numbers;
+import dev.fulcrum.internal.text.Surveyor;
+import dev.fulcrum.internal.text.TextFile;
+import dev.fulcrum.internal.text.TextOptions;
+import dev.fulcrum.internal.text.TextRecords;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.BiFunction;
+import java.util.stream.IntStream;
+import org.apache.spark.sql.RowFactory;
+import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.StructType;
+
+/**
+ * A square table of weights, with or without the vertices' names above it and beside it.
+ *
+ * @param text with its data beginning at the first row of weights
+ * @param names one for each column of weights; 0, 1, … if the file has none
+ * @param labels 1 if each row starts with its vertex's name, and otherwise 0
+ */
+record AdjacencyMatrix(
+    TextFile text, List<String> names, int labels, List<List<String>> firstRows) {
+  /** A smaller square could as well be a few edges, unless it is symmetric or has no diagonal. */
+  private static final int UNMISTAKABLE = 6;
+
+  /** Reads the input as a matrix, if it is square. */
+  static Optional<InputGraph> guess(InputRequest request) throws IOException {
+    EdgeColumns wanted = requireNonNull(request.usage().edges());
+    if (request.files().files().size() > 1
+        || wanted.src() != null
+        || wanted.dst() != null
+        || wanted.weight() != null) {
+      return Optional.empty();
+    }
+    DelimitedFile file = open(request, request.text());
+    int width = file.names().size();
+    if (width < 3 || file.firstRows().size() > width + 1 || wanted.areNamedIn(file.names())) {
+      return Optional.empty();
+    }
+    return square(request, file)
+        .filter(matrix -> matrix.isPlausible(file.hasHeader()))
+        .map(matrix -> matrix.read(request));
+  }
+
+  static InputGraph read(InputRequest request, TextOptions options) throws IOException {
+    return square(request, open(request, options))
+        .orElseThrow(
+            () ->
+                new InvalidInputException(
+                    "Cannot read "
+                        + request.files().pattern()
+                        + " as an adjacency matrix: it has not as many rows as columns of weights. Save a bipartite graph as an edge list with distinct ids."))
+        .read(request);
+  }
+
+  private static DelimitedFile open(InputRequest request, TextOptions options) throws IOException {
+    return DelimitedFile.open(
+        request.open(request.files().single("adjacency")), options, request.hadoop());
+  }
+
+  private static Optional<AdjacencyMatrix> square(InputRequest request, DelimitedFile file)
+      throws IOException {
+    int width = file.names().size();
+    long rows =
+        new TextRecords<>(
+                request.spark(),
+                List.of(file.text()),
+                request.partitions(),
+                Surveyor.counting(record -> 0))
+            .rows();
+    // Names that are numbers look like a row. The count of rows, or an empty corner, gives them
+    // away.
+    if (!file.hasHeader()
+        && request.text().header() == null
+        && rows > 0
+        && Set.copyOf(file.firstRows().get(0)).size() == width
+        && (rows == width + 1 || (rows == width && hasEmptyCorner(file.firstRows())))) {
+      return square(request, open(request, request.text().withHeader(true)));
+    }
+    if (rows != width && rows != width - 1) {
+      return Optional.empty();
+    }
+    int labels = (int) (width - rows);
+    List<String> names =
+        file.hasHeader()
+            ? file.names().subList(labels, width)
+            : labels == 0
+                ? IntStream.range(0, width).mapToObj(String::valueOf).toList()
+                : file.firstRows().stream().map(row -> row.get(0)).toList();
+    return Optional.of(
+            new AdjacencyMatrix(file.text(), List.copyOf(names), labels, file.firstRows()))
+        .filter(matrix -> names.size() == rows);
+  }
+
+  private static boolean hasEmptyCorner(List<List<String>> rows) {
+    return rows.size() > 1
+        && rows.get(0).get(0).isEmpty()
+        && rows.get(1).size() > 1
+        && rows.get(0).get(1).equals(rows.get(1).get(0));
+  }
+
+  private boolean isPlausible(boolean areNamedAbove) {
+    int rows = Math.min(firstRows.size(), UNMISTAKABLE);
+    if (firstRows.stream()
+            .anyMatch(
+                row ->
+                    row.size() < labels + names.size()
+                        || row.stream()
+                            .skip(labels)
+                            .anyMatch(cell -> !cell.isEmpty() && !Notation.isNumber(Cell.of(cell))))
+        || (labels == 1 && !firstRows.stream().allMatch(row -> names.contains(row.get(0))))) {
+      return false;
+    }
+    BiFunction<Integer, Integer, String> cell = (i, j) -> firstRows.get(i).get(labels + j);
+    boolean isSymmetric =
+        IntStream.range(0, rows)
+            .allMatch(
+                i ->
+                    IntStream.range(0, i).allMatch(j -> cell.apply(i, j).equals(cell.apply(j, i))));
+    boolean hasNoDiagonal =
+        IntStream.range(0, rows).allMatch(i -> cell.apply(i, i).matches("[0.,]*([eE]\\+00)?"));
+    return (labels == 1 && areNamedAbove && names.size() > 2)
+        || names.size() >= UNMISTAKABLE
+        || (names.size() > 3
+            ? isSymmetric || hasNoDiagonal
+            : names.size() == 3 && isSymmetric && hasNoDiagonal);
+  }
+
+  private InputGraph read(InputRequest request) {
+    boolean areIntegers =
+        names.stream().allMatch(name -> Cell.of(name).shape() == Numbers.Shape.INTEGER);
+    List<Object> ids =
+        names.stream().map(name -> areIntegers ? Long.valueOf(name) : (Object) name).toList();
+    Map<String, Integer> positions = new HashMap<>();
+    names.forEach(name -> positions.put(name, positions.size()));
+    int skipped = labels;
+    Notation notation =
+        requireNonNullElse(
+            request.text().decimal(),
+            text.dialect().delimiter() == ';' ? Notation.COMMA : Notation.POINT);
+    Links links =
+        (record, position) -> {
+          DelimitedFiles.requireWidth(record, skipped + ids.size());
+          Integer row =
+              skipped == 0 ? Integer.valueOf((int) position) : positions.get(record.cell(0).text());
+          if (row == null) {
+            throw new BadRecord(
+                "no column has this row's name. Save a bipartite graph as an edge list with distinct ids.");
+          }
+          List<Link> own = new ArrayList<>();
+          for (int column = 0; column < ids.size(); column++) {
+            double weight = weight(record.cell(skipped + column), notation);
+            if (weight != 0) {
+              own.add(new Link(ids.get(row), ids.get(column), weight));
+            }
+          }
+          return own;
+        };
+    DataType idType = areIntegers ? DataTypes.LongType : DataTypes.StringType;
+    return new InputGraph(
+        links.table(
+            request,
+            Format.ADJACENCY,
+            links.survey(request, List.of(text)),
+            Links.columns(idType, "weight")),
+        request
+            .spark()
+            .createDataFrame(
+                ids.stream().map(RowFactory::create).toList(), new StructType().add("id", idType)),
+        "the matrix's entries");
+  }
+
+  /** An empty cell is no edge. A plain number is taken as it is, whatever the notation. */
+  private static double weight(Cell cell, Notation notation) {
+    if (cell.isEmpty()) {
+      return 0;
+    }
+    return Markers.number(
+        cell.isPlainNumber() ? cell : requireNonNullElse(notation.plain(cell.tidied()), cell),
+        "the weight");
+  }
+}

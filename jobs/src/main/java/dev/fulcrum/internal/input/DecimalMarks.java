@@ -1,0 +1,120 @@
+package dev.fulcrum.internal.input;
+
+import dev.fulcrum.InvalidInputException;
+import dev.fulcrum.internal.Text;
+import dev.fulcrum.internal.input.ColumnProfile.Example;
+import dev.fulcrum.internal.input.ColumnProfile.Form;
+import dev.fulcrum.internal.text.Notation;
+import dev.fulcrum.internal.text.TextRecords;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Decides whether a column's decimal mark is a point or a comma: by its own cells, then by others'.
+ */
+final class DecimalMarks {
+  private final Collection<ColumnProfile> profiles;
+  private final @Nullable Notation given;
+  private final char delimiter;
+  private final TextRecords<?> records;
+  private final List<String> warnings;
+  private final Set<Notation> used = new TreeSet<>();
+
+  DecimalMarks(
+      Collection<ColumnProfile> profiles,
+      @Nullable Notation given,
+      char delimiter,
+      TextRecords<?> records,
+      List<String> warnings) {
+    this.profiles = profiles;
+    this.given = given;
+    this.delimiter = delimiter;
+    this.records = records;
+    this.warnings = warnings;
+  }
+
+  /** The marks that the columns were read with. */
+  String used() {
+    return used.size() > 1 ? "both" : used.stream().findFirst().orElse(Notation.POINT).toString();
+  }
+
+  /** Null where that is in doubt, and the column is only carried along. */
+  @Nullable Notation of(String name, ColumnProfile profile, boolean isQuantity) {
+    boolean point = profile.has(Form.POINT) || given == Notation.POINT;
+    boolean comma = profile.has(Form.COMMA) || given == Notation.COMMA;
+    if (point && comma) {
+      if (isQuantity) {
+        throw mixed(name, profile);
+      }
+      return null;
+    }
+    if (point || comma) {
+      return noted(point ? Notation.POINT : Notation.COMMA);
+    }
+    if (!profile.has(Form.EITHER_WITH_POINT) && !profile.has(Form.EITHER_WITH_COMMA)) {
+      return Notation.POINT;
+    }
+    if (elsewhere(Form.POINT) != elsewhere(Form.COMMA)
+        && (elsewhere(Form.POINT) || delimiter != ',')) {
+      return noted(elsewhere(Form.POINT) ? Notation.POINT : Notation.COMMA);
+    }
+    boolean hasCommas = profile.has(Form.EITHER_WITH_COMMA);
+    if (!elsewhere(Form.COMMA) && (delimiter == ',' || (delimiter != ';' && !hasCommas))) {
+      if (hasCommas && isQuantity) {
+        warnings.add(
+            Text.format(
+                "In column \"%s\", the comma of %s was taken to set off thousands. If it is a decimal comma, pass --decimal comma.",
+                name, Text.quote(profile.first(Form.EITHER_WITH_COMMA).text)));
+      }
+      return noted(Notation.POINT);
+    }
+    if (!isQuantity) {
+      return null;
+    }
+    throw profile
+        .first(hasCommas ? Form.EITHER_WITH_COMMA : Form.EITHER_WITH_POINT)
+        .error(
+            records,
+            name,
+            ", and nothing shows whether its mark sets off decimals or thousands. Pass --decimal point or --decimal comma.");
+  }
+
+  private InvalidInputException mixed(String name, ColumnProfile profile) {
+    if (given != null) {
+      return profile
+          .first(given == Notation.POINT ? Form.COMMA : Form.POINT)
+          .error(
+              records,
+              name,
+              ", which is no number with a decimal "
+                  + given
+                  + ". Correct the cell, or leave out --decimal.");
+    }
+    List<Example> both =
+        Stream.of(Form.POINT, Form.COMMA)
+            .map(profile::first)
+            .sorted(Comparator.comparing(example -> example.place))
+            .toList();
+    return both.get(1)
+        .error(
+            records,
+            name,
+            ", and earlier "
+                + Text.quote(both.get(0).text)
+                + ". Write all of its numbers with one decimal mark.");
+  }
+
+  private boolean elsewhere(Form form) {
+    return profiles.stream().anyMatch(other -> other.words == 0 && other.has(form));
+  }
+
+  private Notation noted(Notation notation) {
+    used.add(notation);
+    return notation;
+  }
+}

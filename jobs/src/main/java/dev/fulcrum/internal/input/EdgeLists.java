@@ -1,0 +1,206 @@
+package dev.fulcrum.internal.input;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.util.Objects.requireNonNull;
+
+import dev.fulcrum.InvalidInputException;
+import dev.fulcrum.internal.Text;
+import dev.fulcrum.internal.graph.EdgeColumns;
+import dev.fulcrum.internal.spark.Columns;
+import dev.fulcrum.internal.text.Cell;
+import dev.fulcrum.internal.text.DelimitedFile;
+import dev.fulcrum.internal.text.Notation;
+import dev.fulcrum.internal.text.Surveyor;
+import dev.fulcrum.internal.text.TextFile;
+import dev.fulcrum.internal.text.TextOptions;
+import dev.fulcrum.internal.text.TextRecords;
+import java.io.IOException;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.functions;
+import org.apache.spark.sql.types.DataTypes;
+
+/** Reads delimited text as an edge a line, and checks that this is what the file is. */
+final class EdgeLists {
+  /** Seconds or milliseconds since 1970, from about 1990 on. */
+  private static final Pattern TIMESTAMP =
+      Pattern.compile("([6-9]\\d{8}|1\\d{9})(\\d{3})?(\\.\\d+)?");
+
+  /**
+   * KONECT's first line for a graph whose two sides each count their vertices from 1, and any line
+   * that says how far.
+   */
+  private static final Pattern BIPARTITE =
+      Pattern.compile("%\\s*bip\\b.*(?:\\R%\\h*\\d+\\h+(\\d{1,7})\\h+(\\d{1,7})\\b)?");
+
+  private static final String LEFT = "left:";
+  private static final String RIGHT = "right:";
+
+  private EdgeLists() {}
+
+  static InputGraph read(InputRequest given) throws IOException {
+    EdgeColumns wanted = requireNonNull(given.usage().edges());
+    TextFile text = given.open(given.files().files().get(0));
+    DelimitedFile first = DelimitedFile.open(text, given.text(), given.hadoop());
+    TextOptions options = given.text();
+    boolean startsWithCounts = startsWithCounts(first, given);
+    if (startsWithCounts) {
+      options = options.withSkipLines((int) first.skippedLines() + 1);
+    } else if (options.header() == null && startsWithAnEdge(first, wanted)) {
+      options = options.withHeader(false);
+    }
+    InputRequest request =
+        new InputRequest(given.spark(), given.files(), options, given.partitions(), given.usage());
+    DelimitedFiles files = DelimitedFiles.open(request);
+    List<List<String>> rows = files.first().firstRows();
+    boolean isBare = !files.first().hasHeader();
+    if (isBare && wanted.dst() == null) {
+      requireEndsFirst(rows, text);
+    }
+    InputTable table = DelimitedReader.read(request, files);
+    if (startsWithCounts) {
+      table =
+          table.withWarning(
+              Text.format(
+                  "Line %,d of %s was taken for the counts of vertices and edges, which it matches. If it is an edge, pass --skip-lines %d.",
+                  first.skippedLines() + 1, text.name(), first.skippedLines()));
+    }
+    if (isBare
+        && wanted.weighted()
+        && wanted.weight() == null
+        && rows.stream()
+            .allMatch(row -> row.size() > 2 && TIMESTAMP.matcher(row.get(2)).matches())) {
+      table =
+          table.withWarning(
+              "The third column was taken as the weight, and looks like a time. If it is one, pass --unweighted.");
+    }
+    Matcher sides = BIPARTITE.matcher(new String(text.head(request.hadoop()), ISO_8859_1));
+    if (!sides.lookingAt()) {
+      return new InputGraph(table, null, null);
+    }
+    Dataset<Row> vertices =
+        sides.group(1) == null
+            ? null
+            : side(request, LEFT, sides.group(1)).union(side(request, RIGHT, sides.group(2)));
+    return new InputGraph(withSidesApart(table), vertices, null);
+  }
+
+  private static Dataset<Row> side(InputRequest request, String side, String count) {
+    return request
+        .spark()
+        .range(1, Long.parseLong(count) + 1)
+        .select(new Column[] {onSide(side, functions.col("id")).as("id")});
+  }
+
+  private static Column onSide(String side, Column id) {
+    return functions.concat(new Column[] {functions.lit(side), id.cast(DataTypes.StringType)});
+  }
+
+  /**
+   * Two words on the first line are a header only if they are the usual ones, or stand above
+   * numbers.
+   */
+  private static boolean startsWithAnEdge(DelimitedFile file, EdgeColumns wanted) {
+    boolean namesNumbers =
+        !file.firstRows().isEmpty()
+            && IntStream.range(0, file.names().size())
+                .anyMatch(
+                    column ->
+                        file.firstRows().stream()
+                                .allMatch(
+                                    row ->
+                                        column < row.size()
+                                            && Notation.isNumber(Cell.of(row.get(column))))
+                            && !Notation.isNumber(Cell.of(file.names().get(column))));
+    return file.hasHeader() && !namesNumbers && !wanted.areNamedIn(file.names());
+  }
+
+  /** Whether the first line is "n m" or "n n m", above just m edges between ids of at most n. */
+  private static boolean startsWithCounts(DelimitedFile file, InputRequest request) {
+    List<List<String>> rows = file.firstRows();
+    if (request.text().skipLines() != null
+        || request.files().files().size() > 1
+        || file.hasHeader()
+        || rows.size() < 2
+        || !String.join(" ", rows.get(0)).strip().matches("(\\d{1,18})( \\1)? \\d{1,18}")) {
+      return false;
+    }
+    String[] counts = String.join(" ", rows.get(0)).strip().split(" ", -1);
+    long vertices = Long.parseLong(counts[0]);
+    long edges = Long.parseLong(counts[counts.length - 1]);
+    if (edges < rows.size() - 1
+        || !rows.stream()
+            .skip(1)
+            .allMatch(
+                row -> row.stream().limit(2).allMatch(id -> isWithin(Cell.of(id), vertices)))) {
+      return false;
+    }
+    TextRecords<AtomicLong> beyond =
+        new TextRecords<>(
+            request.spark(),
+            List.of(file.text()),
+            request.partitions(),
+            Surveyor.counting(
+                record ->
+                    record.fields() > 1
+                            && isWithin(record.cell(0), vertices)
+                            && isWithin(record.cell(1), vertices)
+                        ? 0
+                        : 1));
+    // The line of counts may itself be beyond.
+    return beyond.rows() == edges + 1
+        && beyond.findings().get() == (Long.parseLong(counts[1]) > vertices ? 1 : 0);
+  }
+
+  private static boolean isWithin(Cell id, long vertices) {
+    return id.shape().fitsLong() && id.toLong() <= vertices;
+  }
+
+  /** Refuses lines such as "a binds b", whose second word is a relation and no vertex. */
+  private static void requireEndsFirst(List<List<String>> rows, TextFile text) {
+    if (rows.size() < 4 || rows.stream().anyMatch(row -> row.size() < 3)) {
+      return;
+    }
+    List<Set<String>> words =
+        IntStream.range(0, 3)
+            .mapToObj(
+                column -> rows.stream().map(row -> row.get(column)).collect(Collectors.toSet()))
+            .toList();
+    if (4 * words.get(1).size() <= rows.size()
+        && words.get(1).stream()
+            .noneMatch(
+                word ->
+                    Notation.isNumber(Cell.of(word))
+                        || words.get(0).contains(word)
+                        || words.get(2).contains(word))
+        && 2 * words.get(2).stream().filter(words.get(0)::contains).count()
+            >= Math.min(words.get(0).size(), words.get(2).size())) {
+      throw new InvalidInputException(
+          Text.format(
+              "Cannot tell the ends of the edges in %s: its second column, with words such as %s, looks like a kind of relation. Pass --dst c2 if it is, and --dst c1 if it holds vertices.",
+              text.name(), Text.quote(rows.get(0).get(1))));
+    }
+  }
+
+  private static InputTable withSidesApart(InputTable table) {
+    Map<String, String> sides = Map.of("c0", LEFT, "c1", RIGHT);
+    return table
+        .withData(
+            Columns.replace(
+                table.data(),
+                (field, column) ->
+                    Optional.ofNullable(sides.get(field.name())).map(side -> onSide(side, column))))
+        .withWarning(
+            "The graph is bipartite, and each side numbers its own vertices. They are called left:1, right:1 and so on.");
+  }
+}
