@@ -101,6 +101,18 @@ class GraphCasesTest {
   }
 
   @Test
+  void aFlawedMatrixIsNoEdgeList() throws IOException {
+    String matrix = Files.readString(CASES.resolve("adj_named.csv"));
+
+    Fulcrum.run(scratch, "sparsify", write("m.csv", matrix.replaceFirst("9\\.0", "#REF!")))
+        .failed(3, "line 3", "#REF!");
+    Fulcrum.run(scratch, "sparsify", write("m.csv", matrix + "Total" + ",1".repeat(12)))
+        .failed(3, "not as many rows as columns");
+    Fulcrum.run(scratch, "sparsify", write("m.csv", matrix.replaceAll("(?m),[^,]*$", "")))
+        .failed(3, "m.csv");
+  }
+
+  @Test
   void aFewEdgesInASquareTableStayEdges() throws IOException {
     assertGraph(
         Fulcrum.run(scratch, "spectrum", write("e.txt", "1 2 1/2 3 1/3 1 1"), "--k", 2), 3, 3);

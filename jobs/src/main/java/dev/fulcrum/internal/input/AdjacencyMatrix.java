@@ -42,6 +42,9 @@ record AdjacencyMatrix(
   /** A smaller square could as well be a few edges, unless it is symmetric or has no diagonal. */
   private static final int UNMISTAKABLE = 6;
 
+  /** Rows and columns that differ by no more than this are taken for a flawed square. */
+  private static final int NEARLY = 2;
+
   /** Reads the input as a matrix, if it is square. */
   static Optional<InputGraph> guess(InputRequest request) throws IOException {
     EdgeColumns wanted = requireNonNull(request.usage().edges());
@@ -53,23 +56,31 @@ record AdjacencyMatrix(
     }
     DelimitedFile file = open(request, request.text());
     int width = file.names().size();
-    if (width < 3 || file.firstRows().size() > width + 1 || wanted.areNamedIn(file.names())) {
+    if (width < 3 || file.firstRows().size() > width + NEARLY || wanted.areNamedIn(file.names())) {
       return Optional.empty();
     }
-    return square(request, file)
+    long rows = rows(request, file);
+    // A matrix with a faulty cell, or a line too many, must not pass for an edge list.
+    if (width >= UNMISTAKABLE
+        && Math.abs(rows - width) <= NEARLY
+        && 2 * IntStream.range(0, width).filter(file::startsWithNumbers).count() > width) {
+      return Optional.of(read(request));
+    }
+    return square(request, file, rows)
         .filter(matrix -> matrix.isPlausible(file.hasHeader()))
-        .map(matrix -> matrix.read(request));
+        .map(matrix -> matrix.edges(request));
   }
 
-  static InputGraph read(InputRequest request, TextOptions options) throws IOException {
-    return square(request, open(request, options))
+  static InputGraph read(InputRequest request) throws IOException {
+    DelimitedFile file = open(request, request.text());
+    return square(request, file, rows(request, file))
         .orElseThrow(
             () ->
                 new InvalidInputException(
                     "Cannot read "
                         + request.files().pattern()
-                        + " as an adjacency matrix: it has not as many rows as columns of weights. Save a bipartite graph as an edge list with distinct ids."))
-        .read(request);
+                        + " as an adjacency matrix: it has not as many rows as columns of weights. Save a bipartite graph as an edge list with distinct ids. If this is one, name its ends with --src and --dst."))
+        .edges(request);
   }
 
   private static DelimitedFile open(InputRequest request, TextOptions options) throws IOException {
@@ -77,16 +88,18 @@ record AdjacencyMatrix(
         request.open(request.files().single("adjacency")), options, request.hadoop());
   }
 
-  private static Optional<AdjacencyMatrix> square(InputRequest request, DelimitedFile file)
-      throws IOException {
+  private static long rows(InputRequest request, DelimitedFile file) {
+    return new TextRecords<>(
+            request.spark(),
+            List.of(file.text()),
+            request.partitions(),
+            Surveyor.counting(record -> 0))
+        .rows();
+  }
+
+  private static Optional<AdjacencyMatrix> square(
+      InputRequest request, DelimitedFile file, long rows) throws IOException {
     int width = file.names().size();
-    long rows =
-        new TextRecords<>(
-                request.spark(),
-                List.of(file.text()),
-                request.partitions(),
-                Surveyor.counting(record -> 0))
-            .rows();
     // Names that are numbers look like a row. The count of rows, or an empty corner, gives them
     // away.
     if (!file.hasHeader()
@@ -94,12 +107,16 @@ record AdjacencyMatrix(
         && rows > 0
         && Set.copyOf(file.firstRows().get(0)).size() == width
         && (rows == width + 1 || (rows == width && hasEmptyCorner(file.firstRows())))) {
-      return square(request, open(request, request.text().withHeader(true)));
+      return square(request, open(request, request.text().withHeader(true)), rows - 1);
     }
     if (rows != width && rows != width - 1) {
       return Optional.empty();
     }
     int labels = (int) (width - rows);
+    if (labels == 0 && width >= UNMISTAKABLE && !file.startsWithNumbers(0)) {
+      // The rows have names, so one of them is too many.
+      return Optional.empty();
+    }
     List<String> names =
         file.hasHeader()
             ? file.names().subList(labels, width)
@@ -119,7 +136,7 @@ record AdjacencyMatrix(
   }
 
   private boolean isPlausible(boolean areNamedAbove) {
-    int rows = Math.min(firstRows.size(), UNMISTAKABLE);
+    int rows = Math.min(firstRows.size(), names.size());
     if (firstRows.stream()
             .anyMatch(
                 row ->
@@ -139,13 +156,12 @@ record AdjacencyMatrix(
     boolean hasNoDiagonal =
         IntStream.range(0, rows).allMatch(i -> cell.apply(i, i).matches("[0.,]*([eE]\\+00)?"));
     return (labels == 1 && areNamedAbove && names.size() > 2)
-        || names.size() >= UNMISTAKABLE
         || (names.size() > 3
             ? isSymmetric || hasNoDiagonal
             : names.size() == 3 && isSymmetric && hasNoDiagonal);
   }
 
-  private InputGraph read(InputRequest request) {
+  private InputGraph edges(InputRequest request) {
     boolean areIntegers =
         names.stream().allMatch(name -> Cell.of(name).shape() == Numbers.Shape.INTEGER);
     List<Object> ids =

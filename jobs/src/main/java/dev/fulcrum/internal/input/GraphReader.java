@@ -43,7 +43,7 @@ public final class GraphReader {
       case MTX -> GraphFormats.matrixMarket(request);
       case METIS -> GraphFormats.metis(request);
       case DIMACS -> GraphFormats.dimacs(request);
-      case ADJACENCY -> AdjacencyMatrix.read(request, request.text());
+      case ADJACENCY -> AdjacencyMatrix.read(request);
       case ADJLIST -> NamedEdges.adjacencyList(request);
       case NETWORKX -> NamedEdges.networkx(request, firstLines(head(request)));
       case SIF -> NamedEdges.sif(request, firstLines(head(request)));
