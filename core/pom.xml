@@ -86,6 +86,12 @@
   <build>
     <plugins>
       <plugin>
+        <artifactId>maven-source-plugin</artifactId>
+      </plugin>
+      <plugin>
+        <artifactId>maven-javadoc-plugin</artifactId>
+      </plugin>
+      <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
         <executions>
           <execution>
@@ -94,7 +100,7 @@
               <goal>test</goal>
             </goals>
             <configuration>
-              <test>BlasTest,CholeskyQrTest,NistTest,RowSketcherTest#certifies*</test>
+              <test>BlasTest,CholeskyTest,CholeskyQrTest,NistTest,RowSketcherTest#certifies*</test>
               <skip>${fulcrum.skipFallback}</skip>
               <forkCount>1</forkCount>
               <reportNameSuffix>java-fallback</reportNameSuffix>
@@ -126,42 +132,4 @@
       </plugin>
     </plugins>
   </build>
-
-  <profiles>
-    <!-- Run by integration/api, which builds the earlier jar. -->
-    <profile>
-      <id>api</id>
-      <build>
-        <plugins>
-          <plugin>
-            <groupId>com.github.siom79.japicmp</groupId>
-            <artifactId>japicmp-maven-plugin</artifactId>
-            <version>0.27.0</version>
-            <configuration>
-              <oldVersion>
-                <file>
-                  <path>${fulcrum.earlier}</path>
-                </file>
-              </oldVersion>
-              <parameter>
-                <excludes>
-                  <exclude>dev.fulcrum.internal</exclude>
-                </excludes>
-                <onlyModified>true</onlyModified>
-                <breakBuildOnBinaryIncompatibleModifications>true</breakBuildOnBinaryIncompatibleModifications>
-              </parameter>
-            </configuration>
-            <executions>
-              <execution>
-                <phase>package</phase>
-                <goals>
-                  <goal>cmp</goal>
-                </goals>
-              </execution>
-            </executions>
-          </plugin>
-        </plugins>
-      </build>
-    </profile>
-  </profiles>
 </project>

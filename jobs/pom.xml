@@ -9,7 +9,7 @@
   </parent>
 
   <artifactId>fulcrum-jobs</artifactId>
-  <name>Fulcrum command line</name>
+  <name>Fulcrum jobs, readers and command line</name>
 
   <dependencies>
     <dependency>
@@ -59,6 +59,12 @@
 
   <build>
     <plugins>
+      <plugin>
+        <artifactId>maven-source-plugin</artifactId>
+      </plugin>
+      <plugin>
+        <artifactId>maven-javadoc-plugin</artifactId>
+      </plugin>
       <plugin>
         <artifactId>maven-shade-plugin</artifactId>
         <executions>

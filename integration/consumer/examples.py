@@ -3,16 +3,15 @@
 import re
 from pathlib import Path
 
-PACKAGES = ["graph", "kernel", "leverage", "lowrank", "ml", "recovery", "regression", "sums"]
+PACKAGES = ["graph", "io", "kernel", "leverage", "lowrank", "ml", "recovery", "regression", "sums"]
 SPARK = ["api.java", "ml", "ml.feature", "sql"]
 PROGRAM = """
 public final class Examples {
   public static void main(String[] args) throws Exception {
     SparkSession spark = SparkSession.builder().getOrCreate();
-    Dataset<Row> trips =
-        spark.read().option("header", true).option("inferSchema", true).csv(args[0] + "/trips.csv");
-    Dataset<Row> edges = spark.read().option("sep", " ").option("comment", "#")
-        .schema("src int, dst int").csv(args[0] + "/friends.txt");
+    String folder = args[0];
+    Dataset<Row> trips = Tables.read(spark, folder + "/trips.csv");
+    Dataset<Row> edges = Graphs.read(spark, folder + "/friends.txt").edges();
     EXAMPLES
     spark.stop();
   }

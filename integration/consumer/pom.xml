@@ -1,5 +1,5 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- A user's project. integration/python builds it outside the checkout, against the installed core. -->
+<!-- A user's project. integration/python builds it outside the checkout, against the installed jars. -->
 <project xmlns="http://maven.apache.org/POM/4.0.0">
   <modelVersion>4.0.0</modelVersion>
   <groupId>example</groupId>
@@ -15,7 +15,7 @@
   <dependencies>
     <dependency>
       <groupId>dev.fulcrum</groupId>
-      <artifactId>fulcrum-core</artifactId>
+      <artifactId>fulcrum-jobs</artifactId>
       <version>0.1.0</version>
     </dependency>
     <dependency>

@@ -54,7 +54,7 @@ def test_errors_and_warnings_are_pythons_own(trips):
         fulcrum_spark.sketch(trips, label="fair")
     with pytest.raises(ValueError, match="both epsilon and rows"):
         fulcrum_spark.sketch(trips, epsilon=0.1, rows=5)
-    with pytest.warns(UserWarning, match="cannot stand in"):
+    with pytest.warns(UserWarning, match=r"cannot stand in.* rows=\.\.\."):
         fulcrum_spark.select(trips, 3, exclude="fare")
 
 

@@ -7,7 +7,7 @@ from typing import Any, Literal
 
 from pyspark.sql import DataFrame
 
-from fulcrum_spark._jvm import InvalidOptionError, java_class, plain_errors, strings
+from fulcrum_spark._jvm import InvalidOptionError, java_class, plain_errors, respelled, strings
 
 Columns = str | Sequence[str]
 Missing = Literal["fail", "drop", "mean"]
@@ -185,8 +185,8 @@ def _refuse_both(**sizes: object) -> None:
 
 
 def _data(source: DataFrame, result: Any, table: Any) -> DataFrame:
-    for warning in result.summary().warnings().toArray():
-        warnings.warn(warning, stacklevel=4)
+    for warning in result.summary().commandLineWarnings().toArray():
+        warnings.warn(respelled(warning), stacklevel=4)
     return DataFrame(table, source.sparkSession)
 
 

@@ -83,6 +83,11 @@ def strings(names: str | Sequence[str]) -> Any:
     return array
 
 
+def respelled(message: str) -> str:
+    """A message of the library's, with each option as a keyword argument."""
+    return str(java_class("internal.wording.OptionSpelling").PYTHON.respell(message))
+
+
 @contextmanager
 def plain_errors() -> Iterator[None]:
     """Raises Fulcrum's own errors as Python's, without the JVM's stack."""
@@ -92,4 +97,4 @@ def plain_errors() -> Iterator[None]:
         kind = _ERRORS.get(error.java_exception.getClass().getName())
         if kind is None:
             raise
-        raise kind(error.java_exception.getMessage()) from None
+        raise kind(respelled(error.java_exception.commandLineMessage())) from None

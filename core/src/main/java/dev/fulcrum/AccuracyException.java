@@ -4,6 +4,7 @@ package dev.fulcrum;
 public final class AccuracyException extends FulcrumException {
   private static final long serialVersionUID = 1;
 
+  /** Takes a message that says what was missed, and the remedy. */
   public AccuracyException(String message) {
     super(message, null);
   }

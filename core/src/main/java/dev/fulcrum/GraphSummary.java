@@ -5,6 +5,7 @@ import java.util.Optional;
 
 /** What a run found out about its graph, and what it cost. Only Fulcrum implements this. */
 public interface GraphSummary {
+  /** The number of vertices, isolated ones among them. */
   int vertices();
 
   /** The distinct pairs of different vertices that a weight above zero joins. */
@@ -22,6 +23,7 @@ public interface GraphSummary {
   /** The rows that were merged into an earlier row of the same pair, in either direction. */
   long repeats();
 
+  /** How (u, v) and (v, u) were combined. */
   Directions directions();
 
   /** The column that was taken as the weight. Without one, every row weighs 1. */
@@ -33,5 +35,6 @@ public interface GraphSummary {
   /** As {@link TableSummary#blas}. */
   String blas();
 
+  /** What the run doubts about its input or its answer. */
   List<String> warnings();
 }

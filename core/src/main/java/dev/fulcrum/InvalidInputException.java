@@ -4,10 +4,12 @@ package dev.fulcrum;
 public class InvalidInputException extends FulcrumException {
   private static final long serialVersionUID = 1;
 
+  /** Takes a message that names the place and the remedy. */
   public InvalidInputException(String message) {
     super(message, null);
   }
 
+  /** The same, for a failure that another caused. */
   public InvalidInputException(String message, Throwable cause) {
     super(message, cause);
   }

@@ -4,6 +4,7 @@ package dev.fulcrum;
 public final class InvalidOptionException extends FulcrumException {
   private static final long serialVersionUID = 1;
 
+  /** Takes a message that names the option and the remedy. */
   public InvalidOptionException(String message) {
     super(message, null);
   }

@@ -1,5 +1,7 @@
 package dev.fulcrum;
 
+import dev.fulcrum.internal.wording.OptionSpelling;
+
 /** One row of the input cannot be used. */
 public final class InvalidRowException extends InvalidInputException {
   private static final long serialVersionUID = 1;
@@ -7,10 +9,11 @@ public final class InvalidRowException extends InvalidInputException {
   private final long sourceRow;
   private final String problem;
 
+  /** Takes the row's number, and what is wrong with it. */
   public InvalidRowException(long sourceRow, String problem) {
     super("Cannot use source_row " + sourceRow + ": " + problem);
     this.sourceRow = sourceRow;
-    this.problem = problem;
+    this.problem = OptionSpelling.JAVA.respell(problem);
   }
 
   /** The row's 0-based position, or its value in the id column if one was named. */

@@ -42,5 +42,6 @@ public interface TableSummary {
   /** {@code openblas}, or {@code java} if the driver or any task had to do without it. */
   String blas();
 
+  /** What the run doubts about its input or its answer. */
   List<String> warnings();
 }

@@ -5,10 +5,14 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.fulcrum.graph.Cuts;
 import dev.fulcrum.graph.Sparsifier;
+import dev.fulcrum.kernel.KernelSketcher;
 import dev.fulcrum.leverage.RowScorer;
 import dev.fulcrum.leverage.RowSketcher;
+import dev.fulcrum.lowrank.LowRank;
+import dev.fulcrum.recovery.Recovery;
 import dev.fulcrum.regression.Regression;
 import dev.fulcrum.regression.Solver;
+import dev.fulcrum.sums.HypergraphSparsifier;
 import dev.fulcrum.testing.LocalSpark;
 import dev.fulcrum.testing.Tables;
 import java.util.HashSet;
@@ -60,6 +64,17 @@ class GoodGuestTest {
             table ->
                 Cuts.of(table.selectExpr("int(3 * x0) as src", "int(3 * x1) as dst")).minimum()),
         call("quantile", table -> Regression.of(table).label("y").quantile(0.3).run()),
+        call("kernel", table -> KernelSketcher.of(table).label("y").landmarks(30).run()),
+        call("low rank", table -> LowRank.of(table).rank(2).iterations(1).run()),
+        call("recovery", table -> Recovery.of(table).label("y").noise(1).run()),
+        call(
+            "hypergraph",
+            table ->
+                HypergraphSparsifier.of(
+                        table.selectExpr(
+                            "array(int(4 * x0), int(4 * x1), int(4 * x2)) as vertices"))
+                    .edges(2_000)
+                    .run()),
         call(
             "a failure",
             table ->

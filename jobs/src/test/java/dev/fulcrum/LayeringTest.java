@@ -22,6 +22,8 @@ class LayeringTest {
   private static final List<String> LAYERS =
       Stream.of(
               ".cli",
+              ".io",
+              ".internal.job",
               ".internal.input",
               ".internal.output",
               ".internal.page",
@@ -39,17 +41,21 @@ class LayeringTest {
               ".internal.graph",
               ".internal.fitting",
               ".internal.ridge",
-              ".internal.sampling",
+              ".internal.sketch",
+              ".internal.store",
               ".internal.table",
+              ".internal.design",
               ".internal.spark",
               ".internal.spark.parquet",
+              ".internal.sampling",
               ".internal.rows",
               ".internal.signal",
               ".internal.laplacian",
               ".internal.solve",
               ".internal.linalg",
               ".internal",
-              "")
+              "",
+              ".internal.wording")
           .map(name -> "dev.fulcrum" + name)
           .toList();
 
@@ -85,7 +91,7 @@ class LayeringTest {
         .that()
         .resideOutsideOfPackages(
             "..internal.spark..",
-            "..cli",
+            "..internal.job",
             "..internal.input",
             "..internal.output",
             "..internal.page",
@@ -105,6 +111,30 @@ class LayeringTest {
   }
 
   @Test
+  void theCommandLineTouchesNoInternalsOfTheLibrary() {
+    noClasses()
+        .that()
+        .resideInAPackage("..cli")
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage(
+            LAYERS.stream()
+                .filter(layer -> layer.matches(".*\\.internal(?!\\.(job|output)).*"))
+                .toArray(String[]::new))
+        .check(CLASSES);
+  }
+
+  @Test
+  void noTwoInternalTypesShareAName() {
+    // Two public results are both called Result, and must stay so.
+    assertThat(
+            CLASSES.stream()
+                .map(type -> type.getSimpleName())
+                .filter(name -> !name.matches("|package-info|Result")))
+        .doesNotHaveDuplicates();
+  }
+
+  @Test
   void onePackageCallsBlas() {
     noClasses()
         .that()
@@ -119,7 +149,8 @@ class LayeringTest {
   void jobsHoldNoMathematics() {
     noClasses()
         .that()
-        .resideInAnyPackage("..cli", "..internal.input", "..internal.output")
+        .resideInAnyPackage(
+            "..cli", "..io", "..internal.job", "..internal.input", "..internal.output")
         .should()
         .dependOnClassesThat()
         .resideInAnyPackage("..internal.solve", "..internal.laplacian", "..internal.signal")

@@ -1,9 +1,9 @@
 package dev.fulcrum.benchmarks;
 
+import dev.fulcrum.internal.input.ColumnUsage;
 import dev.fulcrum.internal.input.InputFiles;
 import dev.fulcrum.internal.input.InputRequest;
 import dev.fulcrum.internal.input.TableReader;
-import dev.fulcrum.internal.input.Usage;
 import dev.fulcrum.internal.text.TextOptions;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -93,7 +93,9 @@ final class CsvBenchmark implements DataSet {
       InputFiles files = InputFiles.list(path, spark.sparkContext().hadoopConfiguration());
       return sum(
           TableReader.read(
-                  new InputRequest(spark, files, TextOptions.GUESSED, 0, Usage.ALL), null, null)
+                  new InputRequest(spark, files, TextOptions.GUESSED, 0, ColumnUsage.ALL),
+                  null,
+                  null)
               .data());
     } catch (IOException e) {
       throw new UncheckedIOException(e);

@@ -3,9 +3,9 @@ package dev.fulcrum.benchmarks;
 import dev.fulcrum.internal.Text;
 import dev.fulcrum.internal.linalg.DenseMatrix;
 import dev.fulcrum.internal.linalg.Loops;
-import dev.fulcrum.internal.signal.Goal;
 import dev.fulcrum.internal.signal.MatrixOperator;
 import dev.fulcrum.internal.signal.Recoverer;
+import dev.fulcrum.internal.signal.RecoveryGoal;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
@@ -28,16 +28,17 @@ record GaussianRecovery(int nonZeros) implements DataSet {
             "recover-bp",
             220,
             List.of(
-                fulcrum(Goal.Method.L1, 220), Contender.python("spgl1", "recover.py", "spgl1"))),
+                fulcrum(RecoveryGoal.Strategy.L1, 220),
+                Contender.python("spgl1", "recover.py", "spgl1"))),
         benchmark(
             "recover-greedy",
             100,
             List.of(
-                fulcrum(Goal.Method.OMP, 100),
+                fulcrum(RecoveryGoal.Strategy.OMP, 100),
                 Contender.python("scikit-learn OMP", "recover.py", "omp"),
-                fulcrum(Goal.Method.IHT, 100),
-                fulcrum(Goal.Method.COSAMP, 100),
-                fulcrum(Goal.Method.SP, 100))));
+                fulcrum(RecoveryGoal.Strategy.IHT, 100),
+                fulcrum(RecoveryGoal.Strategy.COSAMP, 100),
+                fulcrum(RecoveryGoal.Strategy.SP, 100))));
   }
 
   private static Benchmark benchmark(String name, int nonZeros, List<Contender> contenders) {
@@ -105,7 +106,7 @@ record GaussianRecovery(int nonZeros) implements DataSet {
   }
 
   /** In blocks of the height that a table is read in. */
-  static double[] solve(DenseMatrix system, Goal.Method method, int nonZeros) {
+  static double[] solve(DenseMatrix system, RecoveryGoal.Strategy method, int nonZeros) {
     int length = system.columns() - 1;
     List<DenseMatrix> blocks =
         IntStream.iterate(0, first -> first < system.rows(), first -> first + 256)
@@ -113,7 +114,7 @@ record GaussianRecovery(int nonZeros) implements DataSet {
             .toList();
     return Recoverer.solve(
             new MatrixOperator(MatrixOperator.Rows.of(blocks), length),
-            new Goal(method, nonZeros, 0, 0, Loops.vector(length, j -> 1), 20_000))
+            new RecoveryGoal(method, nonZeros, 0, 0, Loops.vector(length, j -> 1), 20_000))
         .x();
   }
 
@@ -121,9 +122,9 @@ record GaussianRecovery(int nonZeros) implements DataSet {
     return Loops.norm(Loops.vector(truth.length, j -> found[j] - truth[j])) / Loops.norm(truth);
   }
 
-  private static Contender fulcrum(Goal.Method method, int nonZeros) {
+  private static Contender fulcrum(RecoveryGoal.Strategy method, int nonZeros) {
     return new Contender(
-        "Fulcrum " + (method == Goal.Method.L1 ? "bp" : Text.name(method)),
+        "Fulcrum " + (method == RecoveryGoal.Strategy.L1 ? "bp" : Text.name(method)),
         List::of,
         (spark, path) -> {
           double[] answer = new double[1 + (DataSet.isWarmUp(path) ? 2 : TRIALS)];

@@ -2,7 +2,7 @@ package dev.fulcrum.benchmarks;
 
 import dev.fulcrum.internal.Text;
 import dev.fulcrum.internal.linalg.Loops;
-import dev.fulcrum.internal.signal.Signals;
+import dev.fulcrum.internal.signal.SparseVectors;
 import dev.fulcrum.recovery.Algorithm;
 import dev.fulcrum.recovery.Measurer;
 import dev.fulcrum.recovery.Recovered;
@@ -107,7 +107,7 @@ final class LargeRecovery {
 
   private static double[] judge(Recovered found, double[] truth) {
     return new double[] {
-      Arrays.equals(found.support(), Signals.support(truth)) ? 1 : 0,
+      Arrays.equals(found.support(), SparseVectors.support(truth)) ? 1 : 0,
       GaussianRecovery.error(found.signal(), truth),
       found.summary().passes()
     };

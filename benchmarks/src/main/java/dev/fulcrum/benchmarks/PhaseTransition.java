@@ -3,7 +3,7 @@ package dev.fulcrum.benchmarks;
 import dev.fulcrum.internal.Text;
 import dev.fulcrum.internal.linalg.Loops;
 import dev.fulcrum.internal.page.Chart;
-import dev.fulcrum.internal.signal.Goal;
+import dev.fulcrum.internal.signal.RecoveryGoal;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
@@ -48,16 +48,21 @@ final class PhaseTransition {
                 fine,
                 Arrays.stream(fine).map(PhaseTransition::limit).toArray());
     double distance = 0;
-    for (Goal.Method method :
+    for (RecoveryGoal.Strategy method :
         List.of(
-            Goal.Method.L1, Goal.Method.OMP, Goal.Method.SP, Goal.Method.COSAMP, Goal.Method.IHT)) {
+            RecoveryGoal.Strategy.L1,
+            RecoveryGoal.Strategy.OMP,
+            RecoveryGoal.Strategy.SP,
+            RecoveryGoal.Strategy.COSAMP,
+            RecoveryGoal.Strategy.IHT)) {
       double[] found =
           Arrays.stream(SHARES)
               .map(share -> halfway(method, (int) Math.round(share * LENGTH)))
               .toArray();
-      chart.dottedLine(method == Goal.Method.L1 ? "bp" : Text.name(method), SHARES, found);
+      chart.dottedLine(
+          method == RecoveryGoal.Strategy.L1 ? "bp" : Text.name(method), SHARES, found);
       distance =
-          method == Goal.Method.L1
+          method == RecoveryGoal.Strategy.L1
               ? IntStream.range(0, found.length)
                   .mapToDouble(k -> Math.abs(found[k] - limit(SHARES[k])))
                   .max()
@@ -69,7 +74,7 @@ final class PhaseTransition {
   }
 
   /** Bisects for the share of non-zeros at which half of the trials succeed. */
-  private static double halfway(Goal.Method method, int rows) {
+  private static double halfway(RecoveryGoal.Strategy method, int rows) {
     int good = 1;
     int bad = rows;
     while (bad - good > 1 + rows / 200) {

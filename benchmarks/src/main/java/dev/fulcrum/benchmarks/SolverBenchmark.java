@@ -3,7 +3,7 @@ package dev.fulcrum.benchmarks;
 import dev.fulcrum.internal.Text;
 import dev.fulcrum.internal.laplacian.Edges;
 import dev.fulcrum.internal.laplacian.LaplacianSolver;
-import dev.fulcrum.internal.laplacian.Panels;
+import dev.fulcrum.internal.laplacian.VertexVectors;
 import dev.fulcrum.internal.linalg.Loops;
 import java.util.Arrays;
 import java.util.List;
@@ -85,7 +85,7 @@ record SolverBenchmark(Family family) implements DataSet {
         folder,
         "currents",
         edges(edges, vertices)
-            .times(Panels.of(List.of(random.doubles(vertices, -1, 1).toArray())))
+            .times(VertexVectors.of(List.of(random.doubles(vertices, -1, 1).toArray())))
             .vector(0));
   }
 
@@ -93,8 +93,8 @@ record SolverBenchmark(Family family) implements DataSet {
     double[] currents = Doubles.read(folder, "currents");
     Edges edges = edges(Doubles.read(folder, "edges"), currents.length);
     long start = System.nanoTime();
-    Panels potentials =
-        new LaplacianSolver(edges, 1).solve(edges, Panels.of(List.of(currents)), 1e-8);
+    VertexVectors potentials =
+        new LaplacianSolver(edges, 1).solve(edges, VertexVectors.of(List.of(currents)), 1e-8);
     double seconds = (System.nanoTime() - start) / 1e9;
     double[] residual = edges.times(potentials).vector(0);
     Loops.addScaled(-1, currents, residual);

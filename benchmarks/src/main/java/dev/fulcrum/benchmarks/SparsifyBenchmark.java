@@ -7,8 +7,8 @@ import dev.fulcrum.internal.graph.EdgeColumns;
 import dev.fulcrum.internal.graph.Graph;
 import dev.fulcrum.internal.graph.GraphRequest;
 import dev.fulcrum.internal.laplacian.Edges;
-import dev.fulcrum.internal.laplacian.Embedding;
 import dev.fulcrum.internal.laplacian.LaplacianSolver;
+import dev.fulcrum.internal.laplacian.ResistanceEmbedding;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
@@ -63,7 +63,7 @@ final class SparsifyBenchmark {
             .open()) {
       Edges all = graph.collect(graph.blocks());
       double[] leverage =
-          Embedding.probed(
+          ResistanceEmbedding.probed(
                   all,
                   new LaplacianSolver(all, 1),
                   (int) Math.round(4 * Math.log(all.vertices())),

@@ -1,7 +1,9 @@
 package dev.fulcrum.graph;
 
+import dev.fulcrum.internal.graph.CertifiedEdges;
 import dev.fulcrum.internal.graph.Graph;
-import dev.fulcrum.internal.graph.Sparsified;
+import dev.fulcrum.internal.graph.GraphRequest;
+import dev.fulcrum.internal.graph.GraphTables;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
@@ -19,14 +21,22 @@ public final class Cut {
   private final @Nullable Interval optimum;
   private final SparseGraph sparsifier;
 
-  Cut(Graph graph, Sparsified sample, boolean[] sides, double value, @Nullable Interval optimum) {
+  Cut(
+      GraphRequest request,
+      Graph graph,
+      CertifiedEdges sample,
+      boolean[] sides,
+      double value,
+      @Nullable Interval optimum) {
     double[] column =
         IntStream.range(0, sides.length).mapToDouble(vertex -> sides[vertex] ? 1 : 0).toArray();
-    this.sides = graph.tables().ofVertices(List.of("side"), List.of(column), DataTypes.IntegerType);
+    this.sides =
+        new GraphTables(request, graph)
+            .ofVertices(List.of("side"), List.of(column), DataTypes.IntegerType);
     this.sideOneSize = (int) Arrays.stream(column).sum();
     this.value = value;
     this.optimum = optimum;
-    this.sparsifier = new SparseGraph(graph, sample);
+    this.sparsifier = new SparseGraph(request, graph, sample);
   }
 
   /** {@code vertex} and {@code side}, which is 0 or 1. */

@@ -2,8 +2,9 @@ package dev.fulcrum.graph;
 
 import dev.fulcrum.AccuracyException;
 import dev.fulcrum.internal.Text;
+import dev.fulcrum.internal.graph.CertifiedEdges;
 import dev.fulcrum.internal.graph.Graph;
-import dev.fulcrum.internal.graph.Sparsified;
+import dev.fulcrum.internal.graph.GraphRequest;
 import dev.fulcrum.internal.graph.Sparsifying;
 import dev.fulcrum.internal.graph.WeightRange;
 import dev.fulcrum.internal.laplacian.Edges;
@@ -35,6 +36,7 @@ public final class Cuts extends GraphOptions<Cuts> {
     super(edges);
   }
 
+  /** Starts a call on a DataFrame with a row for each edge. */
   public static Cuts of(Dataset<Row> edges) {
     return new Cuts(edges);
   }
@@ -47,9 +49,11 @@ public final class Cuts extends GraphOptions<Cuts> {
 
   /** The lightest cut of all, to within (1 + ε)/(1 − ε). */
   public Cut minimum() {
-    try (Graph graph = request().open(WeightRange.CAPACITIES)) {
-      Sparsified sample = sparsify(graph, ExactCuts.BYTES_PER_EDGE);
+    GraphRequest request = request();
+    try (Graph graph = request.open(WeightRange.CAPACITIES)) {
+      CertifiedEdges sample = sparsify(request, graph, ExactCuts.BYTES_PER_EDGE);
       return least(
+          request,
           graph,
           sample,
           ExactCuts.global(sample.edges()),
@@ -63,11 +67,13 @@ public final class Cuts extends GraphOptions<Cuts> {
    * Its optimum is the maximum flow.
    */
   public Cut between(Object source, Object sink) {
-    try (Graph graph = request().open(WeightRange.CAPACITIES)) {
+    GraphRequest request = request();
+    try (Graph graph = request.open(WeightRange.CAPACITIES)) {
       int[] ends = graph.terminals(source, sink);
-      Sparsified sample = sparsify(graph, ExactCuts.BYTES_PER_EDGE);
+      CertifiedEdges sample = sparsify(request, graph, ExactCuts.BYTES_PER_EDGE);
       boolean isSinkLighter = graph.degrees()[ends[1]] < graph.degrees()[ends[0]];
       return least(
+          request,
           graph,
           sample,
           ExactCuts.between(sample.edges(), ends[0], ends[1]),
@@ -90,22 +96,23 @@ public final class Cuts extends GraphOptions<Cuts> {
   }
 
   private Cut heuristic(BiFunction<Edges, Long, boolean[]> method) {
-    return request()
-        .solve(
-            graph -> {
-              Sparsified sample = sparsify(graph, LaplacianSolver.BYTES_PER_EDGE);
-              boolean[] sides = method.apply(sample.edges(), request().seed());
-              return new Cut(graph, sample, sides, graph.cut(sides), null);
-            });
+    GraphRequest request = request();
+    return request.solve(
+        graph -> {
+          CertifiedEdges sample = sparsify(request, graph, LaplacianSolver.BYTES_PER_EDGE);
+          boolean[] sides = method.apply(sample.edges(), request.seed());
+          return new Cut(request, graph, sample, sides, graph.cut(sides), null);
+        });
   }
 
-  private Sparsified sparsify(Graph graph, int bytesPerEdge) {
-    Sparsifying sparsifying = new Sparsifying(graph, true, request().seed());
-    Sparsified sample;
+  private CertifiedEdges sparsify(GraphRequest request, Graph graph, int bytesPerEdge) {
+    Sparsifying sparsifying = new Sparsifying(graph, true, request.seed());
+    CertifiedEdges sample;
     try {
       sample = sparsifying.withEpsilon(epsilon);
     } catch (AccuracyException e) {
-      // The weights are too far apart to solve in, but the least of them may be the cut.
+      // The weights span too wide a range for the solver, and the lightest may form the cut, so
+      // none can be dropped.
       sample = sparsifying.whole();
     }
     graph.requireMemory(
@@ -120,7 +127,12 @@ public final class Cuts extends GraphOptions<Cuts> {
    * known.
    */
   private static Cut least(
-      Graph graph, Sparsified sample, boolean[] found, int vertex, boolean vertexSide) {
+      GraphRequest request,
+      Graph graph,
+      CertifiedEdges sample,
+      boolean[] found,
+      int vertex,
+      boolean vertexSide) {
     double bound = Interval.around(sample.edges().cut(found), sample.certificate()).lower();
     double value = graph.cut(found);
     if (graph.degrees()[vertex] < value) {
@@ -129,6 +141,7 @@ public final class Cuts extends GraphOptions<Cuts> {
       value = graph.degrees()[vertex];
     }
     return new Cut(
+        request,
         graph,
         sample,
         found,

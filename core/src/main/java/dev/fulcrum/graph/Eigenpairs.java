@@ -1,9 +1,11 @@
 package dev.fulcrum.graph;
 
 import dev.fulcrum.Certificate;
+import dev.fulcrum.internal.graph.CertifiedEdges;
 import dev.fulcrum.internal.graph.Graph;
-import dev.fulcrum.internal.graph.Sparsified;
-import dev.fulcrum.internal.laplacian.LowModes.Mode;
+import dev.fulcrum.internal.graph.GraphRequest;
+import dev.fulcrum.internal.graph.GraphTables;
+import dev.fulcrum.internal.laplacian.LowEigenpairs.Mode;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.apache.spark.sql.Dataset;
@@ -18,19 +20,24 @@ public final class Eigenpairs {
   private final double roundingLevel;
 
   /** A value of 0 beyond those of the components stands for any up to the rounding level. */
-  Eigenpairs(Graph graph, Sparsified sample, List<Mode> modes, double roundingLevel) {
+  Eigenpairs(
+      GraphRequest request,
+      Graph graph,
+      CertifiedEdges sample,
+      List<Mode> modes,
+      double roundingLevel) {
     this.roundingLevel = roundingLevel;
     values = modes.stream().map(Mode::value).toList();
     embedding =
-        graph
-            .tables()
+        new GraphTables(request, graph)
             .ofVertices(
                 IntStream.range(0, modes.size()).mapToObj(k -> "v" + k).toList(),
                 modes.stream().map(Mode::vector).toList(),
                 DataTypes.DoubleType);
-    sparsifier = new SparseGraph(graph, sample);
+    sparsifier = new SparseGraph(request, graph, sample);
   }
 
+  /** The eigenvalues, in rising order. */
   public List<Double> values() {
     return values;
   }

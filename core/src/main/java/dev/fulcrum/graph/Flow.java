@@ -52,6 +52,7 @@ public final class Flow {
     return cut;
   }
 
+  /** What the run found out about the graph. */
   public GraphSummary summary() {
     return summary;
   }

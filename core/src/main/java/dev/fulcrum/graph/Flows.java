@@ -6,14 +6,16 @@ import dev.fulcrum.internal.Text;
 import dev.fulcrum.internal.graph.EdgePool;
 import dev.fulcrum.internal.graph.EdgeSampler;
 import dev.fulcrum.internal.graph.Graph;
+import dev.fulcrum.internal.graph.GraphFindings;
 import dev.fulcrum.internal.graph.GraphRequest;
+import dev.fulcrum.internal.graph.GraphTables;
 import dev.fulcrum.internal.graph.WeightRange;
 import dev.fulcrum.internal.laplacian.Edges;
 import dev.fulcrum.internal.laplacian.ExactCuts;
 import dev.fulcrum.internal.laplacian.Laplacian;
 import dev.fulcrum.internal.laplacian.LaplacianSolver;
 import dev.fulcrum.internal.laplacian.MaxFlow;
-import dev.fulcrum.internal.laplacian.Panels;
+import dev.fulcrum.internal.laplacian.VertexVectors;
 import dev.fulcrum.internal.linalg.Loops;
 import dev.fulcrum.internal.sampling.SketchSize;
 import java.util.ArrayList;
@@ -43,6 +45,7 @@ public final class Flows extends GraphOptions<Flows> {
     super(edges);
   }
 
+  /** Starts a call on a DataFrame with a row for each edge. */
   public static Flows of(Dataset<Row> edges) {
     return new Flows(edges);
   }
@@ -63,8 +66,7 @@ public final class Flows extends GraphOptions<Flows> {
               isJoined ? potentials(graph, ends[0], ends[1], request.seed()) : new double[0][];
           Broadcast<double[][]> shared = graph.broadcast(layers);
           Dataset<Row> flows =
-              graph
-                  .tables()
+              new GraphTables(request, graph)
                   .ofEdges(
                       graph.blocks(),
                       (edges, edge) ->
@@ -80,7 +82,7 @@ public final class Flows extends GraphOptions<Flows> {
               OptionalDouble.of(
                   isJoined ? drop(layers, ends[0], ends[1]) : Double.POSITIVE_INFINITY),
               OptionalDouble.empty(),
-              graph.summary());
+              GraphFindings.of(request, graph));
         });
   }
 
@@ -117,11 +119,13 @@ public final class Flows extends GraphOptions<Flows> {
               ? MaxFlow.of(edges, ends[0], ends[1], epsilon, request.seed())
               : new MaxFlow(new double[edges.size()], 0, 0);
       return new Flow(
-          graph.tables().ofEdges(edges, Map.of("flow", found.flows())).drop("weight"),
+          new GraphTables(request, graph)
+              .ofEdges(edges, Map.of("flow", found.flows()))
+              .drop("weight"),
           found.value(),
           OptionalDouble.empty(),
           OptionalDouble.of(found.cut()),
-          graph.summary());
+          GraphFindings.of(request, graph));
     }
   }
 
@@ -142,7 +146,8 @@ public final class Flows extends GraphOptions<Flows> {
         throw new AccuracyException(
             "Cannot balance the flow at every vertex. Narrow the range of the weights.");
       }
-      Panels layer = pool.solver().solve(laplacian, Panels.of(List.of(demand)), TOLERANCE);
+      VertexVectors layer =
+          pool.solver().solve(laplacian, VertexVectors.of(List.of(demand)), TOLERANCE);
       layers.add(layer.vector(0));
       Loops.addScaled(-1, laplacian.times(layer).vector(0), demand);
     }

@@ -35,11 +35,13 @@ public abstract class GraphOptions<T extends GraphOptions<T>> {
     this.edges = edges;
   }
 
+  /** Names the column of each edge's one end. */
   public final T src(String column) {
     src = column;
     return self();
   }
 
+  /** Names the column of its other end. */
   public final T dst(String column) {
     dst = column;
     return self();

@@ -23,6 +23,7 @@ public final class GraphVerifier extends GraphOptions<GraphVerifier> {
     super(edges);
   }
 
+  /** Starts a call on a DataFrame with a row for each edge. */
   public static GraphVerifier of(Dataset<Row> edges) {
     return new GraphVerifier(edges);
   }
@@ -65,10 +66,12 @@ public final class GraphVerifier extends GraphOptions<GraphVerifier> {
         edges = graph.adopt(own);
       } catch (InvalidRowException e) {
         throw new InvalidInputException(
-            Text.format("Cannot use edge %,d of the sample: %s", e.sourceRow() + 1, e.problem()),
+            Text.format(
+                "Cannot use edge %,d of the sample: %s", e.sourceRow() + 1, Text.problemOf(e)),
             e);
       }
-      return new SparseGraph(graph, new Sparsifying(graph, false, request.seed()).measure(edges));
+      return new SparseGraph(
+          request, graph, new Sparsifying(graph, false, request.seed()).measure(edges));
     }
   }
 }

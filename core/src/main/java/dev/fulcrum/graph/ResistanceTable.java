@@ -22,6 +22,7 @@ public final class ResistanceTable {
     return resistances;
   }
 
+  /** What the run found out about the graph. */
   public GraphSummary summary() {
     return summary;
   }

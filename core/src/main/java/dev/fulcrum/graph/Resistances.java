@@ -5,11 +5,13 @@ import dev.fulcrum.internal.Text;
 import dev.fulcrum.internal.graph.EdgePool;
 import dev.fulcrum.internal.graph.EdgeSampler;
 import dev.fulcrum.internal.graph.Graph;
+import dev.fulcrum.internal.graph.GraphFindings;
 import dev.fulcrum.internal.graph.GraphRequest;
-import dev.fulcrum.internal.laplacian.DenseCholesky;
+import dev.fulcrum.internal.graph.GraphTables;
+import dev.fulcrum.internal.laplacian.DenseLaplacianFactor;
 import dev.fulcrum.internal.laplacian.Edges;
-import dev.fulcrum.internal.laplacian.Embedding;
-import dev.fulcrum.internal.laplacian.Panels;
+import dev.fulcrum.internal.laplacian.ResistanceEmbedding;
+import dev.fulcrum.internal.laplacian.VertexVectors;
 import java.util.Arrays;
 import java.util.Map;
 import java.util.stream.IntStream;
@@ -46,6 +48,7 @@ public final class Resistances extends GraphOptions<Resistances> {
     super(edges);
   }
 
+  /** Starts a call on a DataFrame with a row for each edge. */
   public static Resistances of(Dataset<Row> edges) {
     return new Resistances(edges);
   }
@@ -85,12 +88,12 @@ public final class Resistances extends GraphOptions<Resistances> {
                     ? solveEach(graph, wanted, request.seed())
                     : distances(embed(graph, request.seed()), wanted);
             return new ResistanceTable(
-                graph.tables().ofEdges(wanted, Map.of("resistance", values)), graph.summary());
+                new GraphTables(request, graph).ofEdges(wanted, Map.of("resistance", values)),
+                GraphFindings.of(request, graph));
           }
-          Broadcast<Embedding> shared = graph.broadcast(embed(graph, request.seed()));
+          Broadcast<ResistanceEmbedding> shared = graph.broadcast(embed(graph, request.seed()));
           Dataset<Row> table =
-              graph
-                  .tables()
+              new GraphTables(request, graph)
                   .ofEdges(
                       graph.blocks(),
                       (edges, edge) ->
@@ -103,19 +106,19 @@ public final class Resistances extends GraphOptions<Resistances> {
                       "weight",
                       "resistance");
           graph.closeBeneathResult();
-          return new ResistanceTable(table, graph.summary());
+          return new ResistanceTable(table, GraphFindings.of(request, graph));
         });
   }
 
-  private Embedding embed(Graph graph, long seed) {
+  private ResistanceEmbedding embed(Graph graph, long seed) {
     if (!exact) {
       graph.requireMemory(
-          Embedding.bytes(graph.vertices(), PROBES),
+          ResistanceEmbedding.bytes(graph.vertices(), PROBES),
           Text.format("embed %,d vertices", graph.vertices()),
           "Pass --pairs with --exact");
       EdgeSampler sampler = new EdgeSampler(graph, seed);
       EdgePool pool = sampler.pool();
-      return Embedding.probed(sampler.laplacian(pool), pool.solver(), PROBES, seed);
+      return ResistanceEmbedding.probed(sampler.laplacian(pool), pool.solver(), PROBES, seed);
     }
     if (graph.vertices() > EXACT_VERTICES) {
       throw new InvalidInputException(
@@ -124,13 +127,14 @@ public final class Resistances extends GraphOptions<Resistances> {
               graph.vertices(), EXACT_VERTICES));
     }
     graph.requireMemory(
-        DenseCholesky.bytes(graph.vertices()) + 3.0 * Edges.BYTES_PER_EDGE * (double) graph.edges(),
+        DenseLaplacianFactor.bytes(graph.vertices())
+            + 3.0 * Edges.BYTES_PER_EDGE * (double) graph.edges(),
         Text.format("factor %,d vertices exactly", graph.vertices()),
         "Leave out --exact");
-    return Embedding.exact(graph.collect(graph.blocks()));
+    return ResistanceEmbedding.exact(graph.collect(graph.blocks()));
   }
 
-  private static double[] distances(Embedding embedding, Edges pairs) {
+  private static double[] distances(ResistanceEmbedding embedding, Edges pairs) {
     return IntStream.range(0, pairs.size())
         .mapToDouble(pair -> embedding.resistance(pairs.from(pair), pairs.to(pair)))
         .toArray();
@@ -158,12 +162,12 @@ public final class Resistances extends GraphOptions<Resistances> {
       Edges batch =
           pairs.select(
               Arrays.copyOfRange(joined, first, Math.min(joined.length, first + PAIRS_AT_ONCE)));
-      Panels currents = new Panels(graph.vertices(), batch.size());
+      VertexVectors currents = new VertexVectors(graph.vertices(), batch.size());
       for (int k = 0; k < batch.size(); k++) {
         currents.add(batch.from(k), k, 1);
         currents.add(batch.to(k), k, -1);
       }
-      Panels potentials = pool.solver().solve(sampler.laplacian(pool), currents, TOLERANCE);
+      VertexVectors potentials = pool.solver().solve(sampler.laplacian(pool), currents, TOLERANCE);
       for (int k = 0; k < batch.size(); k++) {
         values[joined[first + k]] =
             potentials.get(batch.from(k), k) - potentials.get(batch.to(k), k);

@@ -2,8 +2,11 @@ package dev.fulcrum.graph;
 
 import dev.fulcrum.Certificate;
 import dev.fulcrum.GraphSummary;
+import dev.fulcrum.internal.graph.CertifiedEdges;
 import dev.fulcrum.internal.graph.Graph;
-import dev.fulcrum.internal.graph.Sparsified;
+import dev.fulcrum.internal.graph.GraphFindings;
+import dev.fulcrum.internal.graph.GraphRequest;
+import dev.fulcrum.internal.graph.GraphTables;
 import java.util.Map;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -11,13 +14,13 @@ import org.apache.spark.sql.Row;
 /** A weighted sample of a graph's edges, with its measured distortion. */
 public final class SparseGraph {
   private final Dataset<Row> edges;
-  private final Sparsified sample;
+  private final CertifiedEdges sample;
   private final GraphSummary summary;
 
-  SparseGraph(Graph graph, Sparsified sample) {
-    this.edges = graph.tables().ofEdges(sample.edges(), Map.of());
+  SparseGraph(GraphRequest request, Graph graph, CertifiedEdges sample) {
+    this.edges = new GraphTables(request, graph).ofEdges(sample.edges(), Map.of());
     this.sample = sample;
-    this.summary = graph.summary();
+    this.summary = GraphFindings.of(request, graph);
   }
 
   /**
@@ -32,6 +35,7 @@ public final class SparseGraph {
     return sample.edges().size();
   }
 
+  /** The distortion that was measured against all of the data. */
   public Certificate certificate() {
     return sample.certificate();
   }

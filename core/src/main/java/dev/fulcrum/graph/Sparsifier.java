@@ -2,8 +2,8 @@ package dev.fulcrum.graph;
 
 import dev.fulcrum.InvalidOptionException;
 import dev.fulcrum.internal.Text;
+import dev.fulcrum.internal.graph.CertifiedEdges;
 import dev.fulcrum.internal.graph.GraphRequest;
-import dev.fulcrum.internal.graph.Sparsified;
 import dev.fulcrum.internal.graph.Sparsifying;
 import dev.fulcrum.internal.sampling.SketchSize;
 import org.apache.spark.sql.Dataset;
@@ -33,6 +33,7 @@ public final class Sparsifier extends GraphOptions<Sparsifier> {
     super(edges);
   }
 
+  /** Starts a call on a DataFrame with a row for each edge. */
   public static Sparsifier of(Dataset<Row> edges) {
     return new Sparsifier(edges);
   }
@@ -78,15 +79,17 @@ public final class Sparsifier extends GraphOptions<Sparsifier> {
     return request.solve(
         graph -> {
           Sparsifying sparsifying = new Sparsifying(graph, balances, request.seed());
-          Sparsified sample =
+          CertifiedEdges sample =
               edges > 0 ? sparsifying.withEdges(edges) : sparsifying.withEpsilon(epsilon);
           if (sample.certificate().epsilon() >= 1) {
-            graph.warn(
-                Text.format(
-                    "%s cannot stand in for %,d vertices. Ask for ten or more --edges for each.",
-                    Text.count(edges, "edge"), graph.vertices()));
+            request
+                .log()
+                .warn(
+                    Text.format(
+                        "%s cannot stand in for %,d vertices. Ask for ten or more --edges for each.",
+                        Text.count(edges, "edge"), graph.vertices()));
           }
-          return new SparseGraph(graph, sample);
+          return new SparseGraph(request, graph, sample);
         });
   }
 }

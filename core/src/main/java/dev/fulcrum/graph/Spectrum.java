@@ -3,13 +3,14 @@ package dev.fulcrum.graph;
 import dev.fulcrum.AccuracyException;
 import dev.fulcrum.InvalidOptionException;
 import dev.fulcrum.internal.Text;
+import dev.fulcrum.internal.graph.CertifiedEdges;
 import dev.fulcrum.internal.graph.Graph;
 import dev.fulcrum.internal.graph.GraphRequest;
-import dev.fulcrum.internal.graph.Sparsified;
 import dev.fulcrum.internal.graph.Sparsifying;
-import dev.fulcrum.internal.laplacian.LowModes;
-import dev.fulcrum.internal.laplacian.LowModes.Mode;
+import dev.fulcrum.internal.laplacian.LowEigenpairs;
+import dev.fulcrum.internal.laplacian.LowEigenpairs.Mode;
 import dev.fulcrum.internal.linalg.Loops;
+import dev.fulcrum.internal.rows.CallLog;
 import dev.fulcrum.internal.sampling.SketchSize;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -32,6 +33,7 @@ public final class Spectrum extends GraphOptions<Spectrum> {
     super(edges);
   }
 
+  /** Starts a call on a DataFrame with a row for each edge. */
   public static Spectrum of(Dataset<Row> edges) {
     return new Spectrum(edges);
   }
@@ -67,43 +69,48 @@ public final class Spectrum extends GraphOptions<Spectrum> {
           int zeros = Math.min(k, graph.components().count());
           int others = Math.min(k, graph.vertices()) - zeros;
           graph.requireMemory(
-              LowModes.bytes(graph.vertices(), others),
+              LowEigenpairs.bytes(graph.vertices(), others),
               Text.format("find %d eigenvectors of %,d vertices", k, graph.vertices()),
               "Ask for a smaller --k");
-          Sparsified sample = new Sparsifying(graph, true, request.seed()).withEpsilon(epsilon);
+          CertifiedEdges sample = new Sparsifying(graph, true, request.seed()).withEpsilon(epsilon);
           List<Mode> modes = new ArrayList<>(indicators(graph.components().labels(), zeros));
           double level = 0;
           if (others > 0) {
             try {
               modes.addAll(
-                  LowModes.find(
+                  LowEigenpairs.find(
                       sample.edges(),
                       Loops.vector(graph.vertices(), vertex -> 1),
                       others,
                       request.seed()));
             } catch (AccuracyException e) {
-              // They span too many orders of magnitude for each to have its own relative accuracy.
-              level = LowModes.roundingLevel(sample.edges());
+              // The eigenvalues span too many orders of magnitude for relative accuracy. Settle for
+              // absolute accuracy, by a shift.
+              level = LowEigenpairs.roundingLevel(sample.edges());
               modes =
                   roundedToZero(
-                      LowModes.findShifted(sample.edges(), zeros + others, request.seed()),
+                      LowEigenpairs.findShifted(sample.edges(), zeros + others, request.seed()),
                       level,
-                      graph);
+                      graph,
+                      request.log());
             }
           } else if (zeros > 1) {
-            graph.warn(
-                Text.format(
-                    "The graph has %,d components, and each has the eigenvalue 0. Ask for a larger --k, or take the largest component.",
-                    graph.components().count()));
+            request
+                .log()
+                .warn(
+                    Text.format(
+                        "The graph has %,d components, and each has the eigenvalue 0. Ask for a larger --k, or take the largest component.",
+                        graph.components().count()));
           }
-          return new Eigenpairs(graph, sample, modes, level);
+          return new Eigenpairs(request, graph, sample, modes, level);
         });
   }
 
-  private static List<Mode> roundedToZero(List<Mode> modes, double level, Graph graph) {
+  private static List<Mode> roundedToZero(
+      List<Mode> modes, double level, Graph graph, CallLog log) {
     long low = modes.stream().filter(mode -> mode.value() <= level).count();
     if (low > graph.components().count()) {
-      graph.warn(
+      log.warn(
           Text.format(
               "The lowest %,d eigenvalues are at rounding level, below %.1e, and are given as 0. The graph all but falls into that many parts.",
               low, level));

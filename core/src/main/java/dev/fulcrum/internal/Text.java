@@ -1,5 +1,6 @@
 package dev.fulcrum.internal;
 
+import dev.fulcrum.InvalidRowException;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.List;
@@ -89,6 +90,13 @@ public final class Text {
     return nearest(name, columns)
         .map(nearest -> "Did you mean \"" + nearest + "\"?")
         .orElse("The columns are " + list(columns) + ".");
+  }
+
+  /**
+   * {@link InvalidRowException#problem} with its options as flags, to be quoted in another message.
+   */
+  public static String problemOf(InvalidRowException failure) {
+    return failure.commandLineMessage().split(": ", 2)[1];
   }
 
   /** Seven digits at most, without trailing zeros. */

@@ -7,8 +7,8 @@ import dev.fulcrum.internal.ridge.KernelFunction;
 import dev.fulcrum.internal.ridge.KernelRidge;
 import dev.fulcrum.internal.ridge.Landmarks;
 import dev.fulcrum.internal.ridge.Nystrom;
-import dev.fulcrum.internal.ridge.Points;
-import dev.fulcrum.internal.table.ModelFolder;
+import dev.fulcrum.internal.ridge.PointScaling;
+import dev.fulcrum.internal.store.ModelFolder;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -39,7 +39,7 @@ final class KernelFile {
                       .put("l2", model.fit.ridge())
                       .putArray("coefficients")
                   ::add);
-      matrices.add(model.fit.seen());
+      matrices.add(model.fit.choleskyFactor());
     }
     folder.write(root, matrices);
   }
@@ -57,14 +57,14 @@ final class KernelFile {
                   size, hasFit ? new int[] {width, size, size} : new int[] {width, size});
           KernelFunction kernel =
               new KernelFunction(
-                  KernelFunction.Family.valueOf(
+                  KernelFunction.KernelFamily.valueOf(
                       root.required("kernel").asText().toUpperCase(Locale.ROOT)),
                   root.required("gamma").asDouble(),
                   root.required("order").asDouble(),
                   null);
           return new KernelModel(
               encoding,
-              Points.load(root, width),
+              PointScaling.load(root, width),
               new Nystrom(kernel, matrices.get(0), matrices.get(1)),
               hasFit
                   ? new KernelRidge(

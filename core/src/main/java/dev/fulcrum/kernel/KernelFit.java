@@ -10,7 +10,7 @@ import org.apache.spark.sql.Row;
 public final class KernelFit {
   private final Dataset<Row> landmarks;
   private final int size;
-  private final KernelRidge.Measured measured;
+  private final KernelRidge.MeasuredFit measured;
   private final long evaluations;
   private final KernelModel model;
   private final TableSummary summary;
@@ -18,7 +18,7 @@ public final class KernelFit {
   KernelFit(
       Dataset<Row> landmarks,
       int size,
-      KernelRidge.Measured measured,
+      KernelRidge.MeasuredFit measured,
       long evaluations,
       KernelModel model,
       TableSummary summary) {
@@ -38,6 +38,7 @@ public final class KernelFit {
     return landmarks;
   }
 
+  /** The number of landmarks. */
   public int size() {
     return size;
   }
@@ -67,10 +68,12 @@ public final class KernelFit {
         : OptionalDouble.of(measured.objective());
   }
 
+  /** The model, which maps rows to features and, after a fit, predicts. */
   public KernelModel model() {
     return model;
   }
 
+  /** What the run found out about the table: among it, the columns that were used and ignored. */
   public TableSummary summary() {
     return summary;
   }

@@ -2,12 +2,12 @@ package dev.fulcrum.kernel;
 
 import dev.fulcrum.InvalidOptionException;
 import dev.fulcrum.Missing;
+import dev.fulcrum.internal.design.Encoding;
 import dev.fulcrum.internal.linalg.DenseMatrix;
 import dev.fulcrum.internal.ridge.KernelRidge;
 import dev.fulcrum.internal.ridge.Nystrom;
-import dev.fulcrum.internal.ridge.Points;
-import dev.fulcrum.internal.table.Encoding;
-import dev.fulcrum.internal.table.ModelFolder;
+import dev.fulcrum.internal.ridge.PointScaling;
+import dev.fulcrum.internal.store.ModelFolder;
 import dev.fulcrum.internal.table.TableOpener;
 import java.io.IOException;
 import java.io.Serializable;
@@ -27,11 +27,11 @@ import org.jspecify.annotations.Nullable;
 public final class KernelModel implements Serializable {
   private static final long serialVersionUID = 1;
   final Encoding encoding;
-  final Points points;
+  final PointScaling points;
   final Nystrom nystrom;
   final @Nullable KernelRidge fit;
 
-  KernelModel(Encoding encoding, Points points, Nystrom nystrom, @Nullable KernelRidge fit) {
+  KernelModel(Encoding encoding, PointScaling points, Nystrom nystrom, @Nullable KernelRidge fit) {
     this.encoding = encoding;
     this.points = points;
     this.nystrom = nystrom;
@@ -48,6 +48,7 @@ public final class KernelModel implements Serializable {
     KernelFile.write(this, new ModelFolder(spark, folder));
   }
 
+  /** The inverse bandwidth, as it was given or chosen. */
   public double gamma() {
     return nystrom.kernel().gamma();
   }
@@ -65,8 +66,8 @@ public final class KernelModel implements Serializable {
   /** Each row's {@code prediction}. */
   public Dataset<Row> predict(Dataset<Row> table, String... keep) {
     KernelRidge ridge = requireFit();
-    Points units = points;
-    // A prediction needs neither triangle, and they are most of the model.
+    PointScaling units = points;
+    // A prediction needs neither Cholesky factor, so those stay out of the closure.
     KernelRidge light =
         new KernelRidge(ridge.offset(), ridge.ridge(), DenseMatrix.zeros(0, 0), ridge.dual());
     Nystrom bare = new Nystrom(nystrom.kernel(), nystrom.landmarks(), DenseMatrix.zeros(0, 0));
@@ -84,7 +85,7 @@ public final class KernelModel implements Serializable {
    */
   public Dataset<Row> predictWithVariance(Dataset<Row> table, String... keep) {
     KernelRidge ridge = requireFit();
-    Points units = points;
+    PointScaling units = points;
     Nystrom map = nystrom;
     return TableOpener.apply(
         table,
@@ -94,7 +95,7 @@ public final class KernelModel implements Serializable {
         block -> {
           DenseMatrix own = units.of(block);
           return new double[][] {
-            ridge.predict(map, own), map.variances(own, ridge.seen(), ridge.ridge())
+            ridge.predict(map, own), map.variances(own, ridge.choleskyFactor(), ridge.ridge())
           };
         });
   }
@@ -103,7 +104,7 @@ public final class KernelModel implements Serializable {
    * Each row's Nyström features {@code z0}, {@code z1}, …, whose products approximate the kernel.
    */
   public Dataset<Row> features(Dataset<Row> table, String... keep) {
-    Points units = points;
+    PointScaling units = points;
     Nystrom map = nystrom;
     return TableOpener.apply(
         table,
@@ -120,7 +121,7 @@ public final class KernelModel implements Serializable {
 
   /** The same for one row of the matrix at a time, as a function that can be sent to executors. */
   public org.apache.spark.api.java.function.Function<double[], double[]> featureMap() {
-    Points units = points;
+    PointScaling units = points;
     Nystrom map = nystrom;
     return row -> {
       ModelFolder.requireWidth(row.length, units.shifts().length);

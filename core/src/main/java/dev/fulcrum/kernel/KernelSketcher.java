@@ -4,13 +4,15 @@ import dev.fulcrum.InvalidInputException;
 import dev.fulcrum.InvalidOptionException;
 import dev.fulcrum.internal.Ranges;
 import dev.fulcrum.internal.Text;
+import dev.fulcrum.internal.design.Design;
 import dev.fulcrum.internal.ridge.KernelFunction;
 import dev.fulcrum.internal.ridge.KernelRidge;
 import dev.fulcrum.internal.ridge.Landmarks;
 import dev.fulcrum.internal.ridge.Nystrom;
-import dev.fulcrum.internal.ridge.Points;
-import dev.fulcrum.internal.table.Design;
+import dev.fulcrum.internal.ridge.PointScaling;
+import dev.fulcrum.internal.table.ResultTables;
 import dev.fulcrum.internal.table.Table;
+import dev.fulcrum.internal.table.TableFindings;
 import dev.fulcrum.internal.table.TableRequest;
 import dev.fulcrum.table.TableOptions;
 import org.apache.spark.sql.Dataset;
@@ -44,6 +46,7 @@ public final class KernelSketcher extends TableOptions<KernelSketcher> {
     super(table);
   }
 
+  /** Starts a call on a table. */
   public static KernelSketcher of(Dataset<Row> table) {
     return new KernelSketcher(table);
   }
@@ -82,7 +85,7 @@ public final class KernelSketcher extends TableOptions<KernelSketcher> {
 
   /** Sets the degree of the polynomial kernel; 3 by default. */
   public KernelSketcher power(int degree) {
-    Ranges.require(degree >= 1, "--degree", degree, "of 1 or more");
+    Ranges.require(degree >= 1, "the degree", degree, "of 1 or more");
     power = degree;
     return this;
   }
@@ -133,13 +136,13 @@ public final class KernelSketcher extends TableOptions<KernelSketcher> {
                 table.columns(), Design.MAX_COLUMNS));
       }
       Landmarks landmarks = new Landmarks(table, count, request.seed());
-      Points points =
-          Points.of(
+      PointScaling points =
+          PointScaling.of(
               design,
               landmarks.moments(),
               standardizes || kernel != Kernel.POLYNOMIAL,
               standardizes);
-      KernelFunction.Family family = KernelFunction.Family.valueOf(kernel.name());
+      KernelFunction.KernelFamily family = KernelFunction.KernelFamily.valueOf(kernel.name());
       var evaluations = request.data().sparkSession().sparkContext().longAccumulator();
       double order =
           kernel == Kernel.POLYNOMIAL
@@ -153,7 +156,7 @@ public final class KernelSketcher extends TableOptions<KernelSketcher> {
               evaluations);
       Landmarks.Chosen chosen = landmarks.choose(function, points, selects);
       Nystrom nystrom = chosen.nystrom();
-      KernelRidge.Measured measured =
+      KernelRidge.MeasuredFit measured =
           fits
               ? KernelRidge.fit(
                   table,
@@ -169,12 +172,13 @@ public final class KernelSketcher extends TableOptions<KernelSketcher> {
               new Nystrom(function.uncounted(), nystrom.landmarks(), nystrom.r()),
               measured.fit());
       return new KernelFit(
-          table.results().weighted(chosen.sample(), chosen.positions(), chosen.factors()),
+          new ResultTables(table, request.log())
+              .weighted(chosen.sample(), chosen.positions(), chosen.factors()),
           chosen.positions().length,
           measured,
           evaluations.sum(),
           model,
-          table.summary(design.linearWidth()));
+          TableFindings.of(request, table, design.linearWidth()));
     }
   }
 

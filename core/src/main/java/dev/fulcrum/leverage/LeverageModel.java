@@ -1,11 +1,11 @@
 package dev.fulcrum.leverage;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.fulcrum.internal.design.Encoding;
 import dev.fulcrum.internal.linalg.DenseMatrix;
-import dev.fulcrum.internal.ridge.Points;
+import dev.fulcrum.internal.ridge.PointScaling;
 import dev.fulcrum.internal.solve.LeverageForm;
-import dev.fulcrum.internal.table.Encoding;
-import dev.fulcrum.internal.table.ModelFolder;
+import dev.fulcrum.internal.store.ModelFolder;
 import java.io.IOException;
 import java.io.Serializable;
 import java.util.List;
@@ -21,16 +21,17 @@ public final class LeverageModel implements Serializable {
 
   private final Encoding encoding;
   private final int first;
-  private final Points units;
+  private final PointScaling units;
   private final LeverageForm form;
 
-  LeverageModel(Encoding encoding, Points units, LeverageForm form) {
+  LeverageModel(Encoding encoding, PointScaling units, LeverageForm form) {
     this.encoding = encoding;
     this.first = encoding.design().intercept() ? 1 : 0;
     this.units = units;
     this.form = form;
   }
 
+  /** Opens a folder that {@link #save} wrote. */
   public static LeverageModel load(SparkSession spark, String folder) {
     ModelFolder saved = new ModelFolder(spark, folder);
     return saved.read(
@@ -41,7 +42,7 @@ public final class LeverageModel implements Serializable {
               saved.matrices(width, new int[] {root.required("probes").asInt()}).get(0);
           return new LeverageModel(
               encoding,
-              Points.load(root, width),
+              PointScaling.load(root, width),
               new LeverageForm(projection, root.required("inSpan").asInt()));
         });
   }

@@ -3,18 +3,19 @@ package dev.fulcrum.leverage;
 import dev.fulcrum.InvalidOptionException;
 import dev.fulcrum.internal.Ranges;
 import dev.fulcrum.internal.Text;
-import dev.fulcrum.internal.ridge.Points;
+import dev.fulcrum.internal.design.Scaling;
+import dev.fulcrum.internal.ridge.PointScaling;
 import dev.fulcrum.internal.rows.Blocks;
 import dev.fulcrum.internal.rows.RowBlock;
-import dev.fulcrum.internal.sampling.LewisWeights;
-import dev.fulcrum.internal.sampling.Norm;
-import dev.fulcrum.internal.sampling.RowLeverage;
 import dev.fulcrum.internal.sampling.Scorer;
+import dev.fulcrum.internal.sketch.LewisWeights;
+import dev.fulcrum.internal.sketch.Norm;
+import dev.fulcrum.internal.sketch.RowLeverage;
 import dev.fulcrum.internal.solve.Factor;
 import dev.fulcrum.internal.solve.LeverageForm;
-import dev.fulcrum.internal.table.Results;
-import dev.fulcrum.internal.table.Scaling;
+import dev.fulcrum.internal.table.ResultTables;
 import dev.fulcrum.internal.table.Table;
+import dev.fulcrum.internal.table.TableFindings;
 import dev.fulcrum.internal.table.TableRequest;
 import dev.fulcrum.internal.table.VectorTables;
 import dev.fulcrum.table.TableOptions;
@@ -59,6 +60,7 @@ public final class RowScorer extends TableOptions<RowScorer> {
     super(table);
   }
 
+  /** Starts a call on a table. */
   public static RowScorer of(Dataset<Row> table) {
     return new RowScorer(table);
   }
@@ -125,7 +127,8 @@ public final class RowScorer extends TableOptions<RowScorer> {
     }
     Table table = request.openWithoutLabel();
     try {
-      Results.PerRow result = table.results().perRow(List.of("leverage"), keep);
+      ResultTables.PerRow result =
+          new ResultTables(table, request.log()).perRow(List.of("leverage"), keep);
       int probes = exact ? LeverageForm.EXACT : PROBES;
       Factor factor;
       double dimension;
@@ -151,14 +154,17 @@ public final class RowScorer extends TableOptions<RowScorer> {
                   norm,
                   exact ? EXACT_TOLERANCE : TOLERANCE,
                   probes,
-                  request.seed());
+                  request.seed(),
+                  request.log());
         }
       }
       if (exact && factor.error() > RowLeverage.ACCURACY) {
-        table.warn(
-            Text.format(
-                "The matrix is wide, sparse and badly conditioned: the scores have a relative error of about %.0e.",
-                factor.error()));
+        request
+            .log()
+            .warn(
+                Text.format(
+                    "The matrix is wide, sparse and badly conditioned: the scores have a relative error of about %.0e.",
+                    factor.error()));
       }
       Dataset<Row> scores =
           result.of(
@@ -166,7 +172,8 @@ public final class RowScorer extends TableOptions<RowScorer> {
                   new double[][] {
                     Arrays.stream(scorer.scores(rows)).map(score -> Math.min(1, score)).toArray()
                   });
-      return new RowScores(scores, dimension, table.summary(factor, table.columns()));
+      return new RowScores(
+          scores, dimension, TableFindings.of(request, table, factor, table.columns()));
     } catch (Exception e) {
       table.close();
       throw e;
@@ -183,8 +190,8 @@ public final class RowScorer extends TableOptions<RowScorer> {
     try (Table table = request.openWithoutLabel()) {
       Factor factor = factor(table, request.seed());
       Scaling scaling = table.scaling();
-      Points units =
-          new Points(
+      PointScaling units =
+          new PointScaling(
               IntStream.range(0, table.columns()).mapToDouble(scaling::shift).toArray(),
               IntStream.range(0, table.columns()).mapToDouble(scaling::scale).toArray());
       return new LeverageModel(

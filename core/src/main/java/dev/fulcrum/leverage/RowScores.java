@@ -29,6 +29,7 @@ public final class RowScores {
     return effectiveDimension;
   }
 
+  /** What the run found out about the table: among it, the columns that were used and ignored. */
   public TableSummary summary() {
     return summary;
   }

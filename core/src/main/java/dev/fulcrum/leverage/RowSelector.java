@@ -2,7 +2,7 @@ package dev.fulcrum.leverage;
 
 import dev.fulcrum.InvalidOptionException;
 import dev.fulcrum.internal.sampling.SketchSize;
-import dev.fulcrum.internal.sampling.Sketching;
+import dev.fulcrum.internal.sketch.Sketching;
 import dev.fulcrum.internal.table.Table;
 import dev.fulcrum.internal.table.TableRequest;
 import dev.fulcrum.table.TableOptions;
@@ -28,6 +28,7 @@ public final class RowSelector extends TableOptions<RowSelector> {
     super(table);
   }
 
+  /** Starts a call on a table. */
   public static RowSelector of(Dataset<Row> table) {
     return new RowSelector(table);
   }
@@ -52,7 +53,7 @@ public final class RowSelector extends TableOptions<RowSelector> {
     }
     TableRequest request = request();
     try (Table table = request.openWithoutLabel()) {
-      return new RowSketch(table, Sketching.select(table, rows, request.seed()));
+      return new RowSketch(request, null, table, Sketching.select(table, rows, request.seed()));
     }
   }
 }

@@ -3,45 +3,63 @@ package dev.fulcrum.leverage;
 import dev.fulcrum.Certificate;
 import dev.fulcrum.TableSummary;
 import dev.fulcrum.internal.Text;
-import dev.fulcrum.internal.sampling.Distorted;
-import dev.fulcrum.internal.sampling.Sketch;
+import dev.fulcrum.internal.sampling.MeasuredSpectrum;
+import dev.fulcrum.internal.sketch.Sketch;
 import dev.fulcrum.internal.solve.Factor;
+import dev.fulcrum.internal.table.ResultTables;
+import dev.fulcrum.internal.table.SketchOptions;
 import dev.fulcrum.internal.table.Table;
+import dev.fulcrum.internal.table.TableFindings;
+import dev.fulcrum.internal.table.TableRequest;
 import java.util.List;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.jspecify.annotations.Nullable;
 
 /** A weighted sample of a table's rows, with its measured distortion. */
 public final class RowSketch {
   private final Dataset<Row> rows;
   private final int size;
-  private final Distorted distortion;
+  private final MeasuredSpectrum distortion;
   private final TableSummary summary;
 
-  RowSketch(Table table, Sketch sketch) {
+  /** The options are null for a selection, and for a sample that was only measured. */
+  RowSketch(TableRequest request, @Nullable SketchOptions options, Table table, Sketch sketch) {
     this(
+        request,
+        options,
         table,
-        table.results().weighted(sketch.sample(), sketch.positions(), sketch.weights()),
+        new ResultTables(table, request.log())
+            .weighted(sketch.sample(), sketch.positions(), sketch.weights()),
         sketch.size(),
         sketch.distortion(),
         sketch.whole());
   }
 
-  RowSketch(Table table, Dataset<Row> rows, int size, Distorted distortion, Factor whole) {
+  RowSketch(
+      TableRequest request,
+      @Nullable SketchOptions options,
+      Table table,
+      Dataset<Row> rows,
+      int size,
+      MeasuredSpectrum distortion,
+      Factor whole) {
     if (distortion.certificate().epsilon() >= 1 - 1e-6) {
-      table.warn(
-          Text.format(
-              "%s cannot stand in for a table of rank %,d. %s",
-              Text.count(size, "row"),
-              whole.rank(),
-              size < 10 * whole.rank()
-                  ? "Ask for ten or more --rows for each column."
-                  : "Draw them by leverage."));
+      request
+          .log()
+          .warn(
+              Text.format(
+                  "%s cannot stand in for a table of rank %,d. %s",
+                  Text.count(size, "row"),
+                  whole.rank(),
+                  size < 10 * whole.rank()
+                      ? "Ask for ten or more --rows for each column."
+                      : "Draw them by leverage."));
     }
     this.rows = rows;
     this.size = size;
     this.distortion = distortion;
-    this.summary = table.summary(whole, table.columns());
+    this.summary = TableFindings.of(request, table, whole, table.columns()).ofSketch(options);
   }
 
   /**
@@ -60,6 +78,7 @@ public final class RowSketch {
     return size;
   }
 
+  /** The distortion that was measured against all of the data. */
   public Certificate certificate() {
     return distortion.certificate();
   }
@@ -71,6 +90,7 @@ public final class RowSketch {
     return distortion.spectrum();
   }
 
+  /** What the run found out about the table: among it, the columns that were used and ignored. */
   public TableSummary summary() {
     return summary;
   }

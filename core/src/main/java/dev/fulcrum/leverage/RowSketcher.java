@@ -1,19 +1,24 @@
 package dev.fulcrum.leverage;
 
 import dev.fulcrum.InvalidOptionException;
+import dev.fulcrum.internal.Text;
+import dev.fulcrum.internal.design.ResultColumns;
 import dev.fulcrum.internal.rows.Blocks;
 import dev.fulcrum.internal.rows.RowBlock;
-import dev.fulcrum.internal.sampling.GroupSketching;
-import dev.fulcrum.internal.sampling.Norm;
-import dev.fulcrum.internal.sampling.NormSketching;
-import dev.fulcrum.internal.sampling.Projection;
-import dev.fulcrum.internal.sampling.RowLeverage;
 import dev.fulcrum.internal.sampling.SketchSize;
-import dev.fulcrum.internal.sampling.Sketching;
+import dev.fulcrum.internal.sketch.GroupSketching;
+import dev.fulcrum.internal.sketch.Norm;
+import dev.fulcrum.internal.sketch.NormSketching;
+import dev.fulcrum.internal.sketch.RandomProjection;
+import dev.fulcrum.internal.sketch.RowLeverage;
+import dev.fulcrum.internal.sketch.Sketching;
+import dev.fulcrum.internal.table.ResultTables;
+import dev.fulcrum.internal.table.SketchOptions;
 import dev.fulcrum.internal.table.Table;
 import dev.fulcrum.internal.table.TableRequest;
 import dev.fulcrum.internal.table.VectorTables;
 import dev.fulcrum.table.TableOptions;
+import java.util.List;
 import java.util.stream.Stream;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.ml.linalg.Vector;
@@ -52,6 +57,7 @@ public final class RowSketcher extends TableOptions<RowSketcher> {
     super(table);
   }
 
+  /** Starts a call on a table. */
   public static RowSketcher of(Dataset<Row> table) {
     return new RowSketcher(table);
   }
@@ -140,21 +146,39 @@ public final class RowSketcher extends TableOptions<RowSketcher> {
       throw new InvalidOptionException(
           "Cannot combine --compact, --method, --norm and --group-by. Pass one of them.");
     }
+    if (ResultColumns.SAMPLE_WEIGHT.equals(request.spec().weight())
+        && List.of(request.data().columns()).contains(ResultColumns.SOURCE_ROW)) {
+      request
+          .log()
+          .warn(
+              "The input is itself a sketch, so the certificate compares with that, and not with its source. For a bound that holds for the source, merge the sketches' own results.");
+    }
+    SketchOptions options =
+        new SketchOptions(norm.p(), norm.multiscale(), Text.name(method), compact, group);
     try (Table table = (group == null ? request : request.without(group)).open()) {
       if (group != null) {
-        return new RowSketch(table, new GroupSketching(table, group, request.seed()).draw(size));
+        return new RowSketch(
+            request,
+            options,
+            table,
+            new GroupSketching(table, group, request.seed(), request.log().passes()).draw(size));
       }
       if (method == Method.GAUSSIAN || method == Method.SPARSE_SIGN) {
-        Projection sums = Projection.of(table, size, method == Method.SPARSE_SIGN, request.seed());
+        RandomProjection sums =
+            RandomProjection.of(table, size, method == Method.SPARSE_SIGN, request.seed());
         return new RowSketch(
+            request,
+            options,
             table,
-            table.results().sums(sums.rows()),
+            new ResultTables(table, request.log()).sums(sums.rows()),
             sums.rows().rows(),
             sums.distortion(),
             sums.whole());
       }
       if (norm.isSquares()) {
         return new RowSketch(
+            request,
+            options,
             table,
             compact
                 ? Sketching.compact(table, size, request.seed())
@@ -164,9 +188,16 @@ public final class RowSketcher extends TableOptions<RowSketcher> {
       }
       try (Blocks<RowBlock> blocks = table.blocks().cached()) {
         return new RowSketch(
+            request,
+            options,
             table,
             new NormSketching(
-                    table, blocks, RowLeverage.factorOfAll(table, blocks), norm, request.seed())
+                    table,
+                    blocks,
+                    RowLeverage.factorOfAll(table, blocks),
+                    norm,
+                    request.seed(),
+                    request.log())
                 .draw(size));
       }
     }

@@ -5,11 +5,12 @@ import dev.fulcrum.InvalidInputException;
 import dev.fulcrum.InvalidRowException;
 import dev.fulcrum.internal.Text;
 import dev.fulcrum.internal.rows.RowSource;
-import dev.fulcrum.internal.sampling.Distorted;
-import dev.fulcrum.internal.sampling.RowLeverage;
+import dev.fulcrum.internal.sampling.MeasuredSpectrum;
+import dev.fulcrum.internal.sketch.RowLeverage;
 import dev.fulcrum.internal.solve.Factor;
 import dev.fulcrum.internal.solve.LeverageForm;
 import dev.fulcrum.internal.table.Table;
+import dev.fulcrum.internal.table.TableRequest;
 import dev.fulcrum.table.TableOptions;
 import java.util.Arrays;
 import java.util.List;
@@ -32,6 +33,7 @@ public final class RowVerifier extends TableOptions<RowVerifier> {
     super(table);
   }
 
+  /** Starts a call on a table. */
   public static RowVerifier of(Dataset<Row> table) {
     return new RowVerifier(table);
   }
@@ -42,9 +44,10 @@ public final class RowVerifier extends TableOptions<RowVerifier> {
    * @throws AccuracyException if it has a direction that the table has not, so that no bound holds
    */
   public RowSketch verify(Dataset<Row> sample, String weight) {
-    try (Table table = request().open()) {
+    TableRequest request = request();
+    try (Table table = request.open()) {
       Factor whole = RowLeverage.factorOfAll(table, table.blocks());
-      // A sketch has moved any of the table's columns that had the names of its own.
+      // A sketch renames a column called source_row or sample_weight to input_…; undo that.
       List<String> names = List.of(sample.columns());
       UnaryOperator<String> restored =
           name ->
@@ -66,7 +69,8 @@ public final class RowVerifier extends TableOptions<RowVerifier> {
                     2,
                     (block, sums) -> {
                       sums[0] += block.size();
-                      // A weight magnifies rounding, so the rows are taken without theirs.
+                      // Large weights would magnify rounding in the test for the null space, so
+                      // divide them out.
                       double[] plain =
                           Arrays.stream(block.positions())
                               .mapToDouble(i -> 1 / Math.max(1, block.weight(i)))
@@ -85,14 +89,18 @@ public final class RowVerifier extends TableOptions<RowVerifier> {
                   Text.count((long) counts[1], "row")));
         }
         return new RowSketch(
+            request,
+            null,
             table,
             sample,
             (int) Math.min(Integer.MAX_VALUE, counts[0]),
-            Distorted.of(whole, other.matrix(other.blocks())),
+            MeasuredSpectrum.of(whole, other.matrix(other.blocks())),
             whole);
       } catch (InvalidRowException e) {
         throw new InvalidInputException(
-            Text.format("Cannot use row %,d of the sample: %s", e.sourceRow() + 1, e.problem()), e);
+            Text.format(
+                "Cannot use row %,d of the sample: %s", e.sourceRow() + 1, Text.problemOf(e)),
+            e);
       }
     }
   }

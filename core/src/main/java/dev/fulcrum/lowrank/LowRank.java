@@ -2,7 +2,7 @@ package dev.fulcrum.lowrank;
 
 import dev.fulcrum.internal.Ranges;
 import dev.fulcrum.internal.Text;
-import dev.fulcrum.internal.ridge.Approximation;
+import dev.fulcrum.internal.ridge.LowRankApproximation;
 import dev.fulcrum.internal.sampling.SketchSize;
 import dev.fulcrum.internal.table.Table;
 import dev.fulcrum.internal.table.TableRequest;
@@ -39,6 +39,7 @@ public final class LowRank extends TableOptions<LowRank> {
     super(table);
   }
 
+  /** Starts a call on a table. */
   public static LowRank of(Dataset<Row> table) {
     return new LowRank(table);
   }
@@ -93,21 +94,23 @@ public final class LowRank extends TableOptions<LowRank> {
     TableRequest request = request();
     try (Table table = request.openWide(false)) {
       int most = Math.min(rank, table.columns());
-      Approximation.Size size =
-          new Approximation.Size(
+      LowRankApproximation.Size size =
+          new LowRankApproximation.Size(
               most,
               rows > 0 ? rows : ROWS_PER_RANK * most,
               Math.min(table.columns(), columns > 0 ? columns : 2 * most),
               iterations >= 0 ? iterations : table.scaling().isSparse() ? SPARSE_ITERATIONS : 0);
-      Approximation found =
-          Approximation.of(table, size, request.spec().intercept(), request.seed());
+      LowRankApproximation found =
+          LowRankApproximation.of(table, size, request.spec().intercept(), request.seed());
       if (found.squares().length < rank) {
-        table.warn(
-            Text.format(
-                "The sample has rank %,d, so there are no more components than that.",
-                found.squares().length));
+        request
+            .log()
+            .warn(
+                Text.format(
+                    "The sample has rank %,d, so there are no more components than that.",
+                    found.squares().length));
       }
-      return new LowRankFit(request.data().sparkSession(), table, found);
+      return new LowRankFit(request, table, found);
     }
   }
 }

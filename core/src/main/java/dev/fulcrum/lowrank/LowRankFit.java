@@ -1,9 +1,12 @@
 package dev.fulcrum.lowrank;
 
 import dev.fulcrum.TableSummary;
-import dev.fulcrum.internal.ridge.Approximation;
+import dev.fulcrum.internal.ridge.LowRankApproximation;
 import dev.fulcrum.internal.table.NumberTables;
+import dev.fulcrum.internal.table.ResultTables;
 import dev.fulcrum.internal.table.Table;
+import dev.fulcrum.internal.table.TableFindings;
+import dev.fulcrum.internal.table.TableRequest;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -22,17 +25,19 @@ import org.apache.spark.sql.types.StructType;
  */
 public final class LowRankFit {
   private final SparkSession spark;
-  private final Approximation found;
+  private final LowRankApproximation found;
   private final List<String> terms;
   private final Dataset<Row> rows;
   private final TableSummary summary;
 
-  LowRankFit(SparkSession spark, Table table, Approximation found) {
-    this.spark = spark;
+  LowRankFit(TableRequest request, Table table, LowRankApproximation found) {
+    this.spark = request.data().sparkSession();
     this.found = found;
     this.terms = table.encoding().design().terms();
-    this.rows = table.results().weighted(found.sample(), found.positions(), found.weights());
-    this.summary = table.summary(table.columns());
+    this.rows =
+        new ResultTables(table, request.log())
+            .weighted(found.sample(), found.positions(), found.weights());
+    this.summary = TableFindings.of(request, table, table.columns());
   }
 
   /** ‖Av‖ for each component v, the greatest first. None is above the true singular value. */
@@ -120,6 +125,7 @@ public final class LowRankFit {
     return left(found.cur().captured());
   }
 
+  /** What the run found out about the table: among it, the columns that were used and ignored. */
   public TableSummary summary() {
     return summary;
   }

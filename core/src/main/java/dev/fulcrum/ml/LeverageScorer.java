@@ -20,47 +20,58 @@ public final class LeverageScorer extends Estimator<LeverageScorerModel>
 
   private final String uid;
 
+  /** Makes a stage with the default parameters. */
   public LeverageScorer() {
     this(Stages.uid("leverageScorer"));
   }
 
+  /** Makes a stage with this identifier, as MLlib's persistence requires. */
   public LeverageScorer(String uid) {
     this.uid = uid;
     Stages.setDefaults(this, DEFAULTS);
   }
 
+  /** The reader of saved stages, as MLlib's persistence requires. */
   public static MLReader<LeverageScorer> read() {
     return Stages.reader(LeverageScorer.class, Stages.nothing());
   }
 
+  /** Opens a stage that was saved alone. */
   public static LeverageScorer load(String path) {
     return read().load(path);
   }
 
+  /** Sets the column of feature vectors. */
   public LeverageScorer setFeaturesCol(String value) {
     return (LeverageScorer) set(featuresCol(), value);
   }
 
+  /** Sets the column of row weights, if any. */
   public LeverageScorer setWeightCol(String value) {
     return (LeverageScorer) set(weightCol(), value);
   }
 
+  /** Sets the seed of all random choices. */
   public LeverageScorer setSeed(long value) {
     return (LeverageScorer) set(seed(), value);
   }
 
+  /** Sets the column that the model adds. */
   public LeverageScorer setOutputCol(String value) {
     return (LeverageScorer) set(outputCol(), value);
   }
 
+  /** Sets whether the matrix has a constant column. */
   public LeverageScorer setFitIntercept(boolean value) {
     return (LeverageScorer) set(fitIntercept(), value);
   }
 
+  /** Sets whether scores are exact, and not probed. */
   public LeverageScorer setExact(boolean value) {
     return (LeverageScorer) set(exact(), value);
   }
 
+  /** Sets the λ of ridge leverage, aᵀ(AᵀA + λI)⁻¹a. */
   public LeverageScorer setRidge(double value) {
     return (LeverageScorer) set(ridge(), value);
   }

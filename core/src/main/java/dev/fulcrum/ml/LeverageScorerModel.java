@@ -38,20 +38,24 @@ public final class LeverageScorerModel extends Model<LeverageScorerModel>
     this.fitted = fitted;
   }
 
+  /** The reader of saved stages, as MLlib's persistence requires. */
   public static MLReader<LeverageScorerModel> read() {
     return Stages.reader(
         LeverageScorerModel.class,
         (model, spark, folder) -> model.fitted = LeverageModel.load(spark, folder));
   }
 
+  /** Opens a stage that was saved alone. */
   public static LeverageScorerModel load(String path) {
     return read().load(path);
   }
 
+  /** Sets the column of feature vectors. */
   public LeverageScorerModel setFeaturesCol(String value) {
     return (LeverageScorerModel) set(featuresCol(), value);
   }
 
+  /** Sets the column that the model adds. */
   public LeverageScorerModel setOutputCol(String value) {
     return (LeverageScorerModel) set(outputCol(), value);
   }

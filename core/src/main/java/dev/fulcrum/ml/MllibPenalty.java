@@ -1,11 +1,11 @@
 package dev.fulcrum.ml;
 
 import dev.fulcrum.Missing;
+import dev.fulcrum.internal.design.TableSpec;
 import dev.fulcrum.internal.rows.Moments;
 import dev.fulcrum.internal.rows.RowSource;
 import dev.fulcrum.internal.table.Table;
 import dev.fulcrum.internal.table.TableRequest;
-import dev.fulcrum.internal.table.TableSpec;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;

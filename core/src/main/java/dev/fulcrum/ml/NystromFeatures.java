@@ -36,59 +36,73 @@ public final class NystromFeatures extends Estimator<NystromFeaturesModel>
 
   private final String uid;
 
+  /** Makes a stage with the default parameters. */
   public NystromFeatures() {
     this(Stages.uid("nystromFeatures"));
   }
 
+  /** Makes a stage with this identifier, as MLlib's persistence requires. */
   public NystromFeatures(String uid) {
     this.uid = uid;
     Stages.setDefaults(this, DEFAULTS);
   }
 
+  /** The reader of saved stages, as MLlib's persistence requires. */
   public static MLReader<NystromFeatures> read() {
     return Stages.reader(NystromFeatures.class, Stages.nothing());
   }
 
+  /** Opens a stage that was saved alone. */
   public static NystromFeatures load(String path) {
     return read().load(path);
   }
 
+  /** Sets the column of feature vectors. */
   public NystromFeatures setFeaturesCol(String value) {
     return (NystromFeatures) set(featuresCol(), value);
   }
 
+  /** Sets the column of row weights, if any. */
   public NystromFeatures setWeightCol(String value) {
     return (NystromFeatures) set(weightCol(), value);
   }
 
+  /** Sets the seed of all random choices. */
   public NystromFeatures setSeed(long value) {
     return (NystromFeatures) set(seed(), value);
   }
 
+  /** Sets the column that the model adds. */
   public NystromFeatures setOutputCol(String value) {
     return (NystromFeatures) set(outputCol(), value);
   }
 
+  /** Sets the greatest number of landmarks, which is the length of the output. */
   public NystromFeatures setLandmarks(int value) {
     return (NystromFeatures) set(landmarks(), value);
   }
 
+  /** Sets the kernel: gaussian, laplacian, matern, polynomial or sinc. */
   public NystromFeatures setKernel(String value) {
     return (NystromFeatures) set(kernel(), value);
   }
 
+  /** Sets the inverse bandwidth, or 0 to take it from the data. */
   public NystromFeatures setGamma(double value) {
     return (NystromFeatures) set(gamma(), value);
   }
 
+  /** Sets the smoothness of Matérn's kernel. */
   public NystromFeatures setNu(double value) {
     return (NystromFeatures) set(nu(), value);
   }
 
+  /** Sets the degree of the polynomial kernel. */
   public NystromFeatures setDegree(int value) {
     return (NystromFeatures) set(degree(), value);
   }
 
+  /** Sets whether each feature is first divided by its standard deviation. */
   public NystromFeatures setStandardization(boolean value) {
     return (NystromFeatures) set(standardization(), value);
   }

@@ -33,20 +33,24 @@ public final class NystromFeaturesModel extends Model<NystromFeaturesModel>
     this.fitted = fitted;
   }
 
+  /** The reader of saved stages, as MLlib's persistence requires. */
   public static MLReader<NystromFeaturesModel> read() {
     return Stages.reader(
         NystromFeaturesModel.class,
         (model, spark, folder) -> model.fitted = KernelModel.load(spark, folder));
   }
 
+  /** Opens a stage that was saved alone. */
   public static NystromFeaturesModel load(String path) {
     return read().load(path);
   }
 
+  /** Sets the column of feature vectors. */
   public NystromFeaturesModel setFeaturesCol(String value) {
     return (NystromFeaturesModel) set(featuresCol(), value);
   }
 
+  /** Sets the column that the model adds. */
   public NystromFeaturesModel setOutputCol(String value) {
     return (NystromFeaturesModel) set(outputCol(), value);
   }

@@ -43,87 +43,108 @@ public final class SketchedRegression extends Estimator<SketchedRegressionModel>
 
   private final String uid;
 
+  /** Makes a stage with the default parameters. */
   public SketchedRegression() {
     this(Stages.uid("sketchedRegression"));
   }
 
+  /** Makes a stage with this identifier, as MLlib's persistence requires. */
   public SketchedRegression(String uid) {
     this.uid = uid;
     Stages.setDefaults(this, DEFAULTS);
   }
 
+  /** The reader of saved stages, as MLlib's persistence requires. */
   public static MLReader<SketchedRegression> read() {
     return Stages.reader(SketchedRegression.class, Stages.nothing());
   }
 
+  /** Opens a stage that was saved alone. */
   public static SketchedRegression load(String path) {
     return read().load(path);
   }
 
+  /** Sets the column of feature vectors. */
   public SketchedRegression setFeaturesCol(String value) {
     return (SketchedRegression) set(featuresCol(), value);
   }
 
+  /** Sets the column of row weights, if any. */
   public SketchedRegression setWeightCol(String value) {
     return (SketchedRegression) set(weightCol(), value);
   }
 
+  /** Sets the seed of all random choices. */
   public SketchedRegression setSeed(long value) {
     return (SketchedRegression) set(seed(), value);
   }
 
+  /** Sets the column of the response. */
   public SketchedRegression setLabelCol(String value) {
     return (SketchedRegression) set(labelCol(), value);
   }
 
+  /** Sets the column that the model adds. */
   public SketchedRegression setPredictionCol(String value) {
     return (SketchedRegression) set(predictionCol(), value);
   }
 
+  /** Sets the loss: squaredError, huber, quantile, lp or tukey. */
   public SketchedRegression setLoss(String value) {
     return (SketchedRegression) set(loss(), value);
   }
 
+  /** Sets the solver: auto, direct, precondition or sketch, or MLlib's normal or l-bfgs. */
   public SketchedRegression setSolver(String value) {
     return (SketchedRegression) set(solver(), value);
   }
 
+  /** Sets the size of the penalty, as in MLlib. */
   public SketchedRegression setRegParam(double value) {
     return (SketchedRegression) set(regParam(), value);
   }
 
+  /** Sets the lasso's share of the penalty, from 0 to 1. */
   public SketchedRegression setElasticNetParam(double value) {
     return (SketchedRegression) set(elasticNetParam(), value);
   }
 
+  /** Sets whether the matrix has a constant column. */
   public SketchedRegression setFitIntercept(boolean value) {
     return (SketchedRegression) set(fitIntercept(), value);
   }
 
+  /** Sets whether each feature is first divided by its standard deviation. */
   public SketchedRegression setStandardization(boolean value) {
     return (SketchedRegression) set(standardization(), value);
   }
 
+  /** Sets where Huber's loss bends, in units of the noise's scale. */
   public SketchedRegression setEpsilon(double value) {
     return (SketchedRegression) set(epsilon(), value);
   }
 
+  /** Sets the quantile that the quantile loss fits. */
   public SketchedRegression setQuantile(double value) {
     return (SketchedRegression) set(quantile(), value);
   }
 
+  /** Sets the power of the lp loss. */
   public SketchedRegression setP(double value) {
     return (SketchedRegression) set(p(), value);
   }
 
+  /** Sets the distortion of the sketch solver's sample. */
   public SketchedRegression setSketchEpsilon(double value) {
     return (SketchedRegression) set(sketchEpsilon(), value);
   }
 
+  /** Sets MLlib's limit on iterations, which has no effect here. */
   public SketchedRegression setMaxIter(int value) {
     return (SketchedRegression) set(maxIter(), value);
   }
 
+  /** Sets MLlib's tolerance, which has no effect here. */
   public SketchedRegression setTol(double value) {
     return (SketchedRegression) set(tol(), value);
   }

@@ -2,7 +2,7 @@ package dev.fulcrum.ml;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.fulcrum.internal.table.ModelFolder;
+import dev.fulcrum.internal.store.ModelFolder;
 import dev.fulcrum.regression.LinearModel;
 import dev.fulcrum.regression.RegressionFit;
 import java.util.Arrays;
@@ -39,38 +39,46 @@ public final class SketchedRegressionModel extends Model<SketchedRegressionModel
     this.fitted = fitted;
   }
 
+  /** The reader of saved stages, as MLlib's persistence requires. */
   public static MLReader<SketchedRegressionModel> read() {
     return Stages.reader(
         SketchedRegressionModel.class,
         (model, spark, folder) -> model.fitted = LinearModel.load(spark, folder));
   }
 
+  /** Opens a stage that was saved alone. */
   public static SketchedRegressionModel load(String path) {
     return read().load(path);
   }
 
+  /** Sets the column of feature vectors. */
   public SketchedRegressionModel setFeaturesCol(String value) {
     return (SketchedRegressionModel) set(featuresCol(), value);
   }
 
+  /** Sets the column that the model adds. */
   public SketchedRegressionModel setPredictionCol(String value) {
     return (SketchedRegressionModel) set(predictionCol(), value);
   }
 
+  /** The coefficient of each feature, in its own units. */
   public Vector coefficients() {
     double[] all = fitted().coefficients();
     return Vectors.dense(Arrays.copyOfRange(all, all.length - numFeatures(), all.length));
   }
 
+  /** The constant term, which is 0 without {@code fitIntercept}. */
   public double intercept() {
     double[] all = fitted().coefficients();
     return all.length > numFeatures() ? all[0] : 0;
   }
 
+  /** The length of the vectors that it was fitted to. */
   public int numFeatures() {
     return fitted().features().size();
   }
 
+  /** The prediction for one vector. */
   public double predict(Vector features) {
     return predict(features, coefficients(), intercept());
   }

@@ -3,8 +3,8 @@ package dev.fulcrum.ml;
 import dev.fulcrum.InvalidInputException;
 import dev.fulcrum.InvalidOptionException;
 import dev.fulcrum.internal.Text;
+import dev.fulcrum.internal.design.VectorElements;
 import dev.fulcrum.internal.linalg.Blas;
-import dev.fulcrum.internal.table.Elements;
 import dev.fulcrum.table.TableOptions;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -83,7 +83,7 @@ final class Stages {
         new ArrayList<>(
             List.of(
                 data.col(stage.getOrDefault(stage.featuresCol()))
-                    .as(FEATURES, Elements.positional(FEATURES).metadata())));
+                    .as(FEATURES, VectorElements.positional(FEATURES).metadata())));
     weightColumn(stage).ifPresent(name -> columns.add(data.col(name).as(WEIGHT)));
     Optional.ofNullable(label).ifPresent(name -> columns.add(data.col(name).as(LABEL)));
     return data.select(columns.toArray(Column[]::new));

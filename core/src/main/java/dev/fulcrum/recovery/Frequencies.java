@@ -19,7 +19,7 @@ public record Frequencies(
     double explained,
     Optional<String> plainReason) {
   static Frequencies find(Series series, int count, long seed) {
-    SparseFft.Found found = SparseFft.find(series, count, seed);
+    SparseFft.FoundTones found = SparseFft.find(series, count, seed);
     double n = (double) series.length();
     return new Frequencies(
         found.tones().stream()

@@ -5,11 +5,11 @@ import dev.fulcrum.InvalidOptionException;
 import dev.fulcrum.internal.Memory;
 import dev.fulcrum.internal.Ranges;
 import dev.fulcrum.internal.Text;
+import dev.fulcrum.internal.design.VectorElements;
 import dev.fulcrum.internal.linalg.Loops;
 import dev.fulcrum.internal.sampling.KeyedRandom;
 import dev.fulcrum.internal.signal.Grid;
 import dev.fulcrum.internal.signal.SampledOperator;
-import dev.fulcrum.internal.table.Elements;
 import dev.fulcrum.internal.table.NumberTables;
 import java.util.Arrays;
 import java.util.List;
@@ -48,6 +48,7 @@ public final class Measurer {
     this.grid = new Grid(1, signal.length);
   }
 
+  /** Starts a call on a signal, or on a picture by rows. */
   public static Measurer of(SparkSession spark, double[] signal) {
     if (!Arrays.stream(signal).allMatch(Double::isFinite)) {
       throw new InvalidInputException(
@@ -117,7 +118,7 @@ public final class Measurer {
     StructType schema =
         DataTypes.createStructType(
             List.of(
-                Elements.positional("features"),
+                VectorElements.positional("features"),
                 DataTypes.createStructField("label", DataTypes.DoubleType, false)));
     JavaRDD<Row> made =
         spark
@@ -145,7 +146,7 @@ public final class Measurer {
         count,
         Text.format("up to the signal's length, %,d", signal.length));
     Memory.require(
-        Measured.BYTES_PER_ENTRY * signal.length,
+        MeasurementSystem.BYTES_PER_ENTRY * signal.length,
         "transform " + Text.count(signal.length, "value"),
         "Pass a shorter signal");
     SplittableRandom random = new SplittableRandom(seed);

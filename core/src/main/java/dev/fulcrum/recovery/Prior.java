@@ -92,14 +92,14 @@ public final class Prior {
                         "Cannot use the activation "
                             + Text.quote(name)
                             + ". Give none, relu, leaky-relu, elu, tanh or sigmoid."));
-    List<Decoder.Layer> layers = new ArrayList<>(decoder.layers());
+    List<Decoder.DenseLayer> layers = new ArrayList<>(decoder.layers());
     layers
         .subList(first, end)
-        .replaceAll(layer -> new Decoder.Layer(layer.weights(), layer.bias(), activation));
+        .replaceAll(layer -> new Decoder.DenseLayer(layer.weights(), layer.bias(), activation));
     return new Prior(new Decoder(List.copyOf(layers)));
   }
 
-  private static List<Decoder.Layer> layers(Safetensors tensors) {
+  private static List<Decoder.DenseLayer> layers(Safetensors tensors) {
     boolean hasDecoder = tensors.names().stream().anyMatch(name -> name.startsWith("decoder"));
     List<String> names =
         tensors.names().stream()
@@ -114,7 +114,7 @@ public final class Prior {
                                     "0".repeat(Math.max(0, 9 - digits.group().length()))
                                         + digits.group())))
             .toList();
-    List<Decoder.Layer> layers = new ArrayList<>();
+    List<Decoder.DenseLayer> layers = new ArrayList<>();
     for (String name : names) {
       String stem = name.replaceFirst("(weight|bias)$", "");
       Safetensors.require(
@@ -132,7 +132,7 @@ public final class Prior {
                 && (layers.isEmpty()
                     || layers.get(layers.size() - 1).bias().length == weights.columns()),
             Text.quote(name) + " does not fit its bias, or the layer whose name comes before it");
-        layers.add(new Decoder.Layer(weights, bias, Decoder.Activation.NONE));
+        layers.add(new Decoder.DenseLayer(weights, bias, Decoder.Activation.NONE));
       }
     }
     Safetensors.require(!layers.isEmpty(), "it holds no layer");

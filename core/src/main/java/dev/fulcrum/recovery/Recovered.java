@@ -2,9 +2,10 @@ package dev.fulcrum.recovery;
 
 import dev.fulcrum.AccuracyException;
 import dev.fulcrum.TableSummary;
-import dev.fulcrum.internal.signal.Outcome;
-import dev.fulcrum.internal.signal.Signals;
+import dev.fulcrum.internal.signal.RecoveryOutcome;
+import dev.fulcrum.internal.signal.SparseVectors;
 import dev.fulcrum.internal.table.NumberTables;
+import dev.fulcrum.internal.wording.OptionSpelling;
 import java.util.List;
 import java.util.Optional;
 import org.apache.spark.sql.Dataset;
@@ -15,7 +16,7 @@ import org.jspecify.annotations.Nullable;
 /** The outcome of a {@link Recovery}. If it did not converge, it tells why, and gives no signal. */
 public final class Recovered {
   private final SparkSession spark;
-  private final Outcome outcome;
+  private final RecoveryOutcome outcome;
   private final Basis basis;
   private final double[] signal;
   private final double l1;
@@ -26,7 +27,7 @@ public final class Recovered {
 
   Recovered(
       SparkSession spark,
-      Outcome outcome,
+      RecoveryOutcome outcome,
       Basis basis,
       double[] signal,
       double l1,
@@ -47,7 +48,9 @@ public final class Recovered {
 
   /** Why the algorithm did not converge to a signal that fits, and what to try; empty if it did. */
   public Optional<String> failure() {
-    return Optional.of(failure).filter(reason -> !reason.isEmpty());
+    return Optional.of(failure)
+        .filter(reason -> !reason.isEmpty())
+        .map(OptionSpelling.JAVA::respell);
   }
 
   /**
@@ -69,13 +72,14 @@ public final class Recovered {
     return answer(outcome.x());
   }
 
+  /** The basis in which the signal was taken to be sparse. */
   public Basis basis() {
     return basis;
   }
 
   /** The coefficients that are not zero. */
   public int[] support() {
-    return Signals.support(outcome.x());
+    return SparseVectors.support(outcome.x());
   }
 
   /** ‖b − Ax‖, over all measurements. */
@@ -98,6 +102,7 @@ public final class Recovered {
     return sketched;
   }
 
+  /** The matrix's coherence and what follows from it, if that was asked for. */
   public Optional<Diagnostics> diagnostics() {
     return Optional.ofNullable(diagnostics);
   }

@@ -9,12 +9,13 @@ import dev.fulcrum.internal.Memory;
 import dev.fulcrum.internal.Ranges;
 import dev.fulcrum.internal.Text;
 import dev.fulcrum.internal.linalg.Loops;
-import dev.fulcrum.internal.signal.Goal;
 import dev.fulcrum.internal.signal.Grid;
 import dev.fulcrum.internal.signal.Incoherence;
-import dev.fulcrum.internal.signal.Outcome;
-import dev.fulcrum.internal.signal.Signals;
+import dev.fulcrum.internal.signal.RecoveryGoal;
+import dev.fulcrum.internal.signal.RecoveryOutcome;
+import dev.fulcrum.internal.signal.SparseVectors;
 import dev.fulcrum.internal.table.Table;
+import dev.fulcrum.internal.table.TableFindings;
 import dev.fulcrum.internal.table.TableRequest;
 import dev.fulcrum.table.TableOptions;
 import java.util.List;
@@ -53,6 +54,7 @@ public final class Recovery extends TableOptions<Recovery> {
     super(table);
   }
 
+  /** Starts a call on a DataFrame with a row for each measurement. */
   public static Recovery of(Dataset<Row> measurements) {
     return new Recovery(measurements);
   }
@@ -169,7 +171,7 @@ public final class Recovery extends TableOptions<Recovery> {
                 layout.length(), Incoherence.MAX_LENGTH));
       }
       Memory.require(
-          Measured.BYTES_PER_ENTRY * layout.length(),
+          MeasurementSystem.BYTES_PER_ENTRY * layout.length(),
           Text.format("recover %,d values", layout.length()),
           "Check --length or --shape");
       if (prior != null && prior.decoder().length() != layout.length()) {
@@ -186,23 +188,25 @@ public final class Recovery extends TableOptions<Recovery> {
                   sensing == Sensing.PIXELS
                       ? Basis.DCT
                       : layout.isPicture() ? Basis.WAVELET : Basis.IDENTITY);
-      try (Measured measured =
+      try (MeasurementSystem measured =
           sensing.isMatrix()
-              ? Measured.ofMatrix(table, layout, chosen, request.seed())
-              : Measured.ofSamples(table, layout, sensing, chosen)) {
-        Goal goal = goal(measured, layout, chosen);
-        Outcome outcome =
+              ? MeasurementSystem.ofMatrix(table, layout, chosen, request.seed())
+              : MeasurementSystem.ofSamples(table, layout, sensing, chosen)) {
+        RecoveryGoal goal = goal(measured, layout, chosen);
+        RecoveryOutcome outcome =
             prior != null
                 ? measured.search(prior.decoder(), noise, restarts, request.seed())
                 : measured.solve(goal);
-        int nonZeros = Signals.support(outcome.x()).length;
+        int nonZeros = SparseVectors.support(outcome.x()).length;
         String failure = failure(outcome, nonZeros, measured.count());
         if (prior == null
             && failure.isEmpty()
             && nonZeros >= 0.9 * (double) measured.distinct()
             && measured.distinct() < layout.length()) {
-          table.warn(
-              "The solution has as many non-zeros as there are measurements, or more. So the signal is not sparse enough to be recovered exactly, and this is an approximation.");
+          request
+              .log()
+              .warn(
+                  "The solution has as many non-zeros as there are measurements, or more. So the signal is not sparse enough to be recovered exactly, and this is an approximation.");
         }
         Diagnostics diagnostics =
             diagnoses
@@ -221,7 +225,7 @@ public final class Recovery extends TableOptions<Recovery> {
             measured.isSketched(),
             failure,
             diagnostics,
-            table.summary(layout.length()));
+            TableFindings.of(request, table, layout.length()));
       }
     }
   }
@@ -255,28 +259,28 @@ public final class Recovery extends TableOptions<Recovery> {
     }
   }
 
-  private Goal goal(Measured measured, Grid layout, Basis chosen) {
+  private RecoveryGoal goal(MeasurementSystem measured, Grid layout, Basis chosen) {
     double power =
         requireNonNullElse(smoothness, layout.isPicture() && chosen != Basis.IDENTITY ? 1.0 : 0.0);
     double[] weights =
         Loops.vector(layout.length(), j -> power == 0 ? 1 : Math.pow(1 + layout.radius(j), power));
     double penalty =
         algorithm != Algorithm.LASSO ? 0 : l1 > 0 ? l1 / 2 : measured.usualPenalty(noise, weights);
-    Goal.Method method =
+    RecoveryGoal.Strategy method =
         algorithm == Algorithm.BP || algorithm == Algorithm.LASSO
-            ? Goal.Method.L1
-            : Goal.Method.valueOf(algorithm.name());
-    return new Goal(
+            ? RecoveryGoal.Strategy.L1
+            : RecoveryGoal.Strategy.valueOf(algorithm.name());
+    return new RecoveryGoal(
         method,
         Math.min(sparsity, layout.length()),
-        penalty > 0 ? 0 : noise * Goal.noiseNorm((double) measured.count()),
+        penalty > 0 ? 0 : noise * RecoveryGoal.noiseNorm((double) measured.count()),
         penalty,
         weights,
         maxIterations);
   }
 
   /** Why the outcome is no answer; empty if it is one. */
-  private String failure(Outcome outcome, int nonZeros, long measurements) {
+  private String failure(RecoveryOutcome outcome, int nonZeros, long measurements) {
     if (!outcome.settled()) {
       return Text.format(
           "Cannot recover the signal: it had not converged after %s. Pass a larger --max-iterations, or another --algorithm.",
@@ -301,7 +305,7 @@ public final class Recovery extends TableOptions<Recovery> {
     return "";
   }
 
-  private static Diagnostics diagnose(Measured measured, int order) {
+  private static Diagnostics diagnose(MeasurementSystem measured, int order) {
     Incoherence columns = new Incoherence(measured.operator());
     return new Diagnostics(
         columns.coherence(),

@@ -4,6 +4,7 @@ import dev.fulcrum.TableSummary;
 import dev.fulcrum.internal.linalg.DenseMatrix;
 import dev.fulcrum.internal.signal.SparseFft;
 import dev.fulcrum.internal.table.Table;
+import dev.fulcrum.internal.table.TableFindings;
 import dev.fulcrum.internal.table.TableRequest;
 import dev.fulcrum.table.TableOptions;
 import java.util.ArrayList;
@@ -34,6 +35,7 @@ public final class SignalTable extends TableOptions<SignalTable> {
     this.isComplex = isComplex;
   }
 
+  /** Prepares the transform of every row, which is made when the result is read. */
   public Result run() {
     TableRequest request = request();
     Table table = request.openWide(false);
@@ -69,6 +71,6 @@ public final class SignalTable extends TableOptions<SignalTable> {
             .createDataFrame(
                 rows, StructType.fromDDL("source_row long, index long, re double, im double")),
         SparseFft.prefersPlain(length, count),
-        table.summary(table.columns()));
+        TableFindings.of(request, table, table.columns()));
   }
 }

@@ -5,8 +5,8 @@ import dev.fulcrum.internal.Ranges;
 import dev.fulcrum.internal.Storage;
 import dev.fulcrum.internal.Text;
 import dev.fulcrum.internal.signal.Series;
-import dev.fulcrum.internal.table.SignalFile;
-import dev.fulcrum.internal.table.SignalLayout;
+import dev.fulcrum.internal.store.SignalFile;
+import dev.fulcrum.internal.store.SignalLayout;
 import java.io.IOException;
 import java.nio.ByteOrder;
 import org.apache.spark.sql.Dataset;
@@ -33,6 +33,7 @@ public final class SparseFourier {
     this.count = count;
   }
 
+  /** Starts a search for this many frequencies. A real sinusoid is two. */
   public static SparseFourier largest(int count) {
     Ranges.require(count > 0, "--sparsity", count, "above 0");
     return new SparseFourier(count);
@@ -71,6 +72,7 @@ public final class SparseFourier {
     return this;
   }
 
+  /** Transforms a signal in memory. */
   public Frequencies of(double[] signal) {
     return Frequencies.find(series(signal, isComplex), count, seed);
   }
@@ -84,7 +86,7 @@ public final class SparseFourier {
         SignalFile.open(
             Storage.path(file),
             spark.sparkContext().hadoopConfiguration(),
-            new SignalLayout.Options(dtype, order, isComplex, channel))) {
+            new SignalLayout.BinaryOptions(dtype, order, isComplex, channel))) {
       return Frequencies.find(series, count, seed);
     }
   }

@@ -3,11 +3,13 @@ package dev.fulcrum.regression;
 import dev.fulcrum.InvalidInputException;
 import dev.fulcrum.InvalidOptionException;
 import dev.fulcrum.internal.Text;
+import dev.fulcrum.internal.design.Scaling;
 import dev.fulcrum.internal.linalg.Loops;
 import dev.fulcrum.internal.solve.Factor;
 import dev.fulcrum.internal.solve.Penalty;
-import dev.fulcrum.internal.table.Scaling;
 import dev.fulcrum.internal.table.Table;
+import dev.fulcrum.internal.table.TableFindings;
+import dev.fulcrum.internal.table.TableRequest;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntToDoubleFunction;
@@ -15,11 +17,13 @@ import java.util.stream.IntStream;
 
 /** Takes solutions back from the scaled and shifted columns of a table to the input's units. */
 final class Estimates {
+  private final TableRequest request;
   private final Table table;
   private final Scaling scaling;
   private final int label;
 
-  Estimates(Table table) {
+  Estimates(TableRequest request, Table table) {
+    this.request = request;
     this.table = table;
     this.scaling = table.scaling();
     this.label = table.columns() - 1;
@@ -112,6 +116,11 @@ final class Estimates {
             coefficients.stream().mapToDouble(Coefficient::estimate).toArray(),
             inInputUnits(factor.nullVector(label)));
     return new RegressionFit(
-        solver, model, coefficients, objective, extras, table.summary(factor, label));
+        solver,
+        model,
+        coefficients,
+        objective,
+        extras,
+        TableFindings.of(request, table, factor, label));
   }
 }

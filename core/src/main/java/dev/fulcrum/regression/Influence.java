@@ -2,7 +2,7 @@ package dev.fulcrum.regression;
 
 import dev.fulcrum.internal.solve.Factor;
 import dev.fulcrum.internal.solve.LeverageForm;
-import dev.fulcrum.internal.table.Results;
+import dev.fulcrum.internal.table.ResultTables;
 import java.util.Arrays;
 import java.util.List;
 
@@ -27,7 +27,8 @@ final class Influence {
    * @param v the solution, with residuals in the label's units
    * @param freedom the rows of weight above zero, less the rank
    */
-  static Results.RowFunction of(Factor factor, double[] v, double squaredResidual, long freedom) {
+  static ResultTables.RowFunction of(
+      Factor factor, double[] v, double squaredResidual, long freedom) {
     LeverageForm form = LeverageForm.ofFeatures(factor);
     long rank = Arrays.stream(factor.independentColumns()).filter(j -> j < v.length - 1).count();
     return block -> {

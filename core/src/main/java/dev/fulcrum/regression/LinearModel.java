@@ -2,10 +2,10 @@ package dev.fulcrum.regression;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.fulcrum.Missing;
+import dev.fulcrum.internal.design.Design.Feature;
+import dev.fulcrum.internal.design.Encoding;
 import dev.fulcrum.internal.linalg.DenseMatrix;
-import dev.fulcrum.internal.table.Design.Feature;
-import dev.fulcrum.internal.table.Encoding;
-import dev.fulcrum.internal.table.ModelFolder;
+import dev.fulcrum.internal.store.ModelFolder;
 import dev.fulcrum.internal.table.Table;
 import dev.fulcrum.internal.table.TableOpener;
 import java.io.IOException;

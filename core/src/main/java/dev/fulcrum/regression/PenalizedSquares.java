@@ -3,17 +3,18 @@ package dev.fulcrum.regression;
 import dev.fulcrum.AccuracyException;
 import dev.fulcrum.internal.Memory;
 import dev.fulcrum.internal.Text;
-import dev.fulcrum.internal.fitting.Folds;
+import dev.fulcrum.internal.fitting.CrossValidation;
 import dev.fulcrum.internal.linalg.DenseMatrix;
 import dev.fulcrum.internal.linalg.Gram;
 import dev.fulcrum.internal.linalg.Loops;
 import dev.fulcrum.internal.rows.RowSource;
-import dev.fulcrum.internal.sampling.RowLeverage;
-import dev.fulcrum.internal.sampling.Sketch;
+import dev.fulcrum.internal.sketch.RowLeverage;
+import dev.fulcrum.internal.sketch.Sketch;
 import dev.fulcrum.internal.solve.CholeskyQr;
 import dev.fulcrum.internal.solve.Factor;
 import dev.fulcrum.internal.solve.Penalty;
 import dev.fulcrum.internal.table.Table;
+import dev.fulcrum.internal.table.TableRequest;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Function;
@@ -42,10 +43,10 @@ final class PenalizedSquares {
   private final double[] origin;
   private final double[] scales;
 
-  PenalizedSquares(Table table, double[] scales) {
+  PenalizedSquares(TableRequest request, Table table, double[] scales) {
     this.scales = scales;
     this.table = table;
-    this.estimates = new Estimates(table);
+    this.estimates = new Estimates(request, table);
     double[] v = new double[table.columns()];
     v[v.length - 1] = -1;
     this.origin = estimates.inLabelUnits(v);
@@ -59,7 +60,7 @@ final class PenalizedSquares {
             ? whole.gram()
             : sketch.matrix(0.5, table.scaling().offsets()).gram(null).symmetric();
     Penalty penalty = estimates.penalty(l1, l2, scales);
-    double[] v = Folds.path(gram, 1, List.of(penalty), origin).get(0);
+    double[] v = CrossValidation.path(gram, 1, List.of(penalty), origin).get(0);
     return estimates.fit(
         sketch == null ? Solver.DIRECT : Solver.SKETCH,
         estimates.coefficients(v),
@@ -71,10 +72,10 @@ final class PenalizedSquares {
   /** The fit of least validation error on a path of one penalty, with the other fixed. */
   RegressionFit path(boolean overL1, double other, int length, long seed) {
     Memory.require(
-        6.0 * Folds.COUNT * (double) Gram.bytes(table.columns()),
+        6.0 * CrossValidation.COUNT * (double) Gram.bytes(table.columns()),
         Text.format("validate on %,d columns", table.columns()),
         "Choose fewer with --features or --exclude");
-    Folds folds = Folds.of(RowSource.of(table.blocks()), table.columns(), seed);
+    CrossValidation folds = CrossValidation.of(RowSource.of(table.blocks()), table.columns(), seed);
     Factor whole =
         CholeskyQr.factor(table.matrix(table.blocks()), folds.all(), null, RowLeverage.ACCURACY);
     DenseMatrix gram = whole.gram();
@@ -97,7 +98,7 @@ final class PenalizedSquares {
         range == 1 ? usual : grid(greatest, range * usual[length - 1] / greatest, length);
     double[] errors = range == 1 ? usualErrors : validate.apply(values);
     List<Penalty> penalties = penaltiesAt.apply(values);
-    List<double[]> fits = Folds.path(gram, 1, penalties, origin);
+    List<double[]> fits = CrossValidation.path(gram, 1, penalties, origin);
     List<PathPoint> path =
         IntStream.range(0, length)
             .mapToObj(

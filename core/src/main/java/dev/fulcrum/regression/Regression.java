@@ -5,10 +5,10 @@ import static java.util.Objects.requireNonNullElse;
 import dev.fulcrum.InvalidOptionException;
 import dev.fulcrum.internal.Ranges;
 import dev.fulcrum.internal.fitting.Loss;
-import dev.fulcrum.internal.sampling.Norm;
-import dev.fulcrum.internal.sampling.Sketch;
 import dev.fulcrum.internal.sampling.SketchSize;
-import dev.fulcrum.internal.sampling.Sketching;
+import dev.fulcrum.internal.sketch.Norm;
+import dev.fulcrum.internal.sketch.Sketch;
+import dev.fulcrum.internal.sketch.Sketching;
 import dev.fulcrum.internal.table.Table;
 import dev.fulcrum.internal.table.TableRequest;
 import dev.fulcrum.internal.table.VectorTables;
@@ -62,6 +62,7 @@ public final class Regression extends TableOptions<Regression> {
     super(table);
   }
 
+  /** Starts a call on a table. */
   public static Regression of(Dataset<Row> table) {
     return new Regression(table);
   }
@@ -229,17 +230,19 @@ public final class Regression extends TableOptions<Regression> {
     boolean isLazy = false;
     try {
       if (size != null && solver != Solver.SKETCH) {
-        table.warn("--rows and --epsilon apply to --solver sketch only; this fit uses all rows.");
+        request
+            .log()
+            .warn("--rows and --epsilon apply to --solver sketch only; this fit uses all rows.");
       }
       SketchSize sketchSize =
           solver == Solver.SKETCH ? requireNonNullElse(size, SketchSize.DEFAULT) : null;
       if (!losses.isEmpty() || l1 + l2 > 0 || pathLength > 0) {
-        new Estimates(table).weightedRows();
+        new Estimates(request, table).weightedRows();
       }
       List<RegressionFit> fits =
           losses.isEmpty()
-              ? List.of(squares(table, sketchSize, request.seed()))
-              : RobustLoss.fit(table, losses, kept, sketchSize, l1, l2, scales, request.seed());
+              ? List.of(squares(request, table, sketchSize))
+              : RobustLoss.fit(request, table, losses, kept, sketchSize, l1, l2, scales);
       isLazy = diagnoses;
       return fits;
     } finally {
@@ -249,16 +252,18 @@ public final class Regression extends TableOptions<Regression> {
     }
   }
 
-  private RegressionFit squares(Table table, @Nullable SketchSize sketchSize, long seed) {
+  private RegressionFit squares(
+      TableRequest request, Table table, @Nullable SketchSize sketchSize) {
+    long seed = request.seed();
     if (pathLength > 0) {
-      return new PenalizedSquares(table, scales)
+      return new PenalizedSquares(request, table, scales)
           .path(pathIsL1, pathIsL1 ? l2 : l1, pathLength, seed);
     }
     Sketch sketch = sketchSize == null ? null : Sketching.draw(table, sketchSize, seed);
     if (l1 + l2 > 0) {
-      return new PenalizedSquares(table, scales).fit(l1, l2, sketch);
+      return new PenalizedSquares(request, table, scales).fit(l1, l2, sketch);
     }
-    SquaredLoss squares = new SquaredLoss(table, seed, diagnoses);
+    SquaredLoss squares = new SquaredLoss(request, table, diagnoses);
     if (sketch != null) {
       return squares.sketch(sketch);
     }

@@ -2,7 +2,7 @@ package dev.fulcrum.regression;
 
 import dev.fulcrum.Certificate;
 import dev.fulcrum.TableSummary;
-import dev.fulcrum.internal.sampling.Sketch;
+import dev.fulcrum.internal.sketch.Sketch;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalDouble;
@@ -77,6 +77,7 @@ public final class RegressionFit {
     return solver;
   }
 
+  /** The model, which predicts and can be saved. */
   public LinearModel model() {
     return model;
   }
@@ -135,6 +136,7 @@ public final class RegressionFit {
     return Optional.ofNullable(extras.diagnostics);
   }
 
+  /** What the run found out about the table: among it, the columns that were used and ignored. */
   public TableSummary summary() {
     return summary;
   }

@@ -1,20 +1,21 @@
 package dev.fulcrum.regression;
 
-import dev.fulcrum.internal.fitting.Fitting;
 import dev.fulcrum.internal.fitting.Loss;
+import dev.fulcrum.internal.fitting.LossMinimizer;
 import dev.fulcrum.internal.fitting.ScaledHuber;
 import dev.fulcrum.internal.rows.Blocks;
 import dev.fulcrum.internal.rows.RowBlock;
 import dev.fulcrum.internal.rows.RowSource;
-import dev.fulcrum.internal.sampling.Norm;
-import dev.fulcrum.internal.sampling.NormSketching;
-import dev.fulcrum.internal.sampling.RowLeverage;
-import dev.fulcrum.internal.sampling.Sketch;
 import dev.fulcrum.internal.sampling.SketchSize;
+import dev.fulcrum.internal.sketch.Norm;
+import dev.fulcrum.internal.sketch.NormSketching;
+import dev.fulcrum.internal.sketch.RowLeverage;
+import dev.fulcrum.internal.sketch.Sketch;
 import dev.fulcrum.internal.solve.Factor;
 import dev.fulcrum.internal.solve.LeastSquares;
 import dev.fulcrum.internal.solve.Penalty;
 import dev.fulcrum.internal.table.Table;
+import dev.fulcrum.internal.table.TableRequest;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.DoubleSupplier;
@@ -52,20 +53,23 @@ final class RobustLoss {
    * @param size of the sketch to fit alone; null to go on to all rows
    */
   static List<RegressionFit> fit(
+      TableRequest request,
       Table table,
       List<Maker> losses,
       Norm norm,
       @Nullable SketchSize size,
       double l1,
       double l2,
-      double[] scales,
-      long seed) {
-    Estimates estimates = new Estimates(table);
+      double[] scales) {
+    long seed = request.seed();
+    Estimates estimates = new Estimates(request, table);
     Penalty penalty = estimates.penalty(l1, l2, scales);
     try (Blocks<RowBlock> blocks = table.blocks().cached()) {
       Factor factor = RowLeverage.factorOfAll(table, blocks);
       Sketch sketch =
-          size == null ? null : new NormSketching(table, blocks, factor, norm, seed).draw(size);
+          size == null
+              ? null
+              : new NormSketching(table, blocks, factor, norm, seed, request.log()).draw(size);
       if (sketch != null) {
         SquaredLoss.factor(sketch, table);
       }
@@ -78,8 +82,8 @@ final class RobustLoss {
                   factor,
                   Math.max(OVERSAMPLING, LEAST_ROWS / table.columns()),
                   seed);
-      Fitting fitting =
-          new Fitting(
+      LossMinimizer fitting =
+          new LossMinimizer(
               factor,
               penalty,
               sample,
@@ -89,8 +93,10 @@ final class RobustLoss {
       for (Maker maker : losses) {
         Loss loss = maker.make(maker instanceof WithScale ? fitting::noise : fitting::inlierNoise);
         if (loss instanceof Loss.Tukey || (loss instanceof Loss.Power power && power.p() < 1)) {
-          table.warn(
-              "This loss is not convex. The fit is a local optimum, reached from the convex fit, and a better one may exist.");
+          request
+              .log()
+              .warn(
+                  "This loss is not convex. The fit is a local optimum, reached from the convex fit, and a better one may exist.");
         }
         if (maker instanceof WithScale joint) {
           ScaledHuber found =
@@ -115,7 +121,7 @@ final class RobustLoss {
             sketch != null
                 ? fitting.onSample(loss)
                 : fitting.onAll(RowSource.of(blocks), table.rows(), loss);
-        double objective = Fitting.objective(RowSource.of(blocks), loss, penalty, v);
+        double objective = LossMinimizer.objective(RowSource.of(blocks), loss, penalty, v);
         double delta =
             loss instanceof Loss.Huber huber
                 ? huber.delta()

@@ -4,15 +4,17 @@ import dev.fulcrum.AccuracyException;
 import dev.fulcrum.internal.Text;
 import dev.fulcrum.internal.rows.Blocks;
 import dev.fulcrum.internal.rows.RowBlock;
-import dev.fulcrum.internal.sampling.RowLeverage;
-import dev.fulcrum.internal.sampling.Sketch;
+import dev.fulcrum.internal.sketch.RowLeverage;
+import dev.fulcrum.internal.sketch.Sketch;
 import dev.fulcrum.internal.solve.CholeskyQr;
 import dev.fulcrum.internal.solve.Covariance;
 import dev.fulcrum.internal.solve.Factor;
 import dev.fulcrum.internal.solve.LeastSquares;
 import dev.fulcrum.internal.solve.LeastSquares.Solution;
 import dev.fulcrum.internal.solve.TallMatrix;
+import dev.fulcrum.internal.table.ResultTables;
 import dev.fulcrum.internal.table.Table;
+import dev.fulcrum.internal.table.TableRequest;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -29,13 +31,13 @@ final class SquaredLoss {
   private static final int EXACT_ERRORS_COLUMNS = 1000;
 
   private final Table table;
-  private final long seed;
+  private final TableRequest request;
   private final boolean diagnoses;
 
-  SquaredLoss(Table table, long seed, boolean diagnoses) {
+  SquaredLoss(TableRequest request, Table table, boolean diagnoses) {
     this.diagnoses = diagnoses;
     this.table = table;
-    this.seed = seed;
+    this.request = request;
   }
 
   /** Compares operations a row. A sparse Gram matrix costs less than a single iteration's worth. */
@@ -56,10 +58,12 @@ final class SquaredLoss {
       try (Blocks<RowBlock> blocks = table.blocks().cached()) {
         solution = problem.iterate(table.matrix(blocks));
       }
-      table.warn(
-          Text.format(
-              "The matrix is wide, sparse and badly conditioned: the standard errors have a relative error of about %.0e.",
-              factor.error()));
+      request
+          .log()
+          .warn(
+              Text.format(
+                  "The matrix is wide, sparse and badly conditioned: the standard errors have a relative error of about %.0e.",
+                  factor.error()));
     }
     return fit(Solver.DIRECT, solution, factor, Covariance.ofFit(factor), null);
   }
@@ -67,15 +71,17 @@ final class SquaredLoss {
   RegressionFit precondition() {
     try (Blocks<RowBlock> blocks = table.blocks().cached()) {
       TallMatrix matrix = table.matrix(blocks);
-      Factor factor = RowLeverage.factorOfSketch(table, blocks, seed);
+      Factor factor = RowLeverage.factorOfSketch(table, blocks, request.seed());
       Solution solution = new LeastSquares(factor).iterate(matrix);
       if (table.columns() <= EXACT_ERRORS_COLUMNS || diagnoses) {
         factor =
             CholeskyQr.factor(
                 matrix, matrix.gram(factor.whitener()), factor.whitener(), RowLeverage.ACCURACY);
       } else {
-        table.warn(
-            "The standard errors come from a sketch, and may be off by a few percent. --solver direct gives exact ones.");
+        request
+            .log()
+            .warn(
+                "The standard errors come from a sketch, and may be off by a few percent. --solver direct gives exact ones.");
       }
       return fit(Solver.PRECONDITION, solution, factor, Covariance.ofFit(factor), null);
     }
@@ -109,7 +115,7 @@ final class SquaredLoss {
       Factor factor,
       Covariance covariance,
       @Nullable Sketch sketch) {
-    Estimates estimates = new Estimates(table);
+    Estimates estimates = new Estimates(request, table);
     int label = table.columns() - 1;
     long freedom =
         estimates.weightedRows() - IntStream.range(0, label).filter(factor::isIndependent).count();
@@ -126,8 +132,7 @@ final class SquaredLoss {
         solution.squaredResidual() / table.scaling().scale(label) / table.scaling().scale(label);
     Dataset<Row> diagnostics =
         diagnoses
-            ? table
-                .results()
+            ? new ResultTables(table, request.log())
                 .perRow(Influence.COLUMNS, List.of())
                 .of(Influence.of(factor, estimates.inLabelUnits(solution.v()), objective, freedom))
             : null;

@@ -8,7 +8,7 @@ import dev.fulcrum.internal.graph.Sparsifying;
 import dev.fulcrum.internal.sampling.SketchSize;
 import dev.fulcrum.internal.sums.HyperedgeColumns;
 import dev.fulcrum.internal.sums.Hypergraph;
-import dev.fulcrum.internal.sums.Thinning;
+import dev.fulcrum.internal.sums.TermSampler;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.jspecify.annotations.Nullable;
@@ -47,6 +47,7 @@ public final class HypergraphSparsifier {
     this.hyperedges = hyperedges;
   }
 
+  /** Starts a call on a DataFrame with a row for each hyperedge. */
   public static HypergraphSparsifier of(Dataset<Row> hyperedges) {
     return new HypergraphSparsifier(hyperedges);
   }
@@ -57,6 +58,7 @@ public final class HypergraphSparsifier {
     return this;
   }
 
+  /** Names the weights; by default {@code weight}, if there is such a column. */
   public HypergraphSparsifier weight(String column) {
     weight = column;
     return this;
@@ -102,7 +104,8 @@ public final class HypergraphSparsifier {
         throw new InvalidInputException(
             "Cannot use the input: no hyperedge joins two different vertices. Check the path, and the --delimiter.");
       }
-      Thinning.Thinned<int[]> found = Thinning.run(graph, graph.hyperedges(), size, seed);
+      TermSampler.SampledTerms<int[]> found =
+          TermSampler.run(graph, graph.hyperedges(), size, seed);
       return new Result(
           graph.table(found.terms()),
           found.terms().size(),

@@ -7,8 +7,8 @@ import dev.fulcrum.internal.rows.Fold;
 import dev.fulcrum.internal.rows.Passes;
 import dev.fulcrum.internal.sampling.SketchSize;
 import dev.fulcrum.internal.sums.NormSum;
+import dev.fulcrum.internal.sums.TermSampler;
 import dev.fulcrum.internal.sums.Terms;
-import dev.fulcrum.internal.sums.Thinning;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
@@ -33,11 +33,13 @@ public final class SumSparsifier<T> {
   private final JavaRDD<T> terms;
   private final int dimension;
   private final NormSum.Evaluator<T> evaluator;
+  private final boolean isOfSets;
   private SketchSize size = SketchSize.DEFAULT;
   private int power = 1;
   private long seed = 42;
 
-  private SumSparsifier(JavaRDD<T> terms, int dimension, NormSum.Evaluator<T> evaluator) {
+  private SumSparsifier(
+      JavaRDD<T> terms, int dimension, NormSum.Evaluator<T> evaluator, boolean isOfSets) {
     Ranges.require(
         dimension >= 1 && dimension <= MAX_DIMENSION,
         "the dimension",
@@ -46,16 +48,17 @@ public final class SumSparsifier<T> {
     this.terms = terms;
     this.dimension = dimension;
     this.evaluator = evaluator;
+    this.isOfSets = isOfSets;
   }
 
   /** For Σ Nᵢ(x), over vectors of this length. */
   public static <T extends Seminorm> SumSparsifier<T> ofNorms(JavaRDD<T> terms, int dimension) {
-    return new SumSparsifier<>(terms, dimension, (term, probe) -> term.at(probe.x()));
+    return new SumSparsifier<>(terms, dimension, (term, probe) -> term.at(probe.x()), false);
   }
 
   /** For Σ fᵢ(S), over the subsets of 0 to size − 1. */
   public static <T extends Submodular> SumSparsifier<T> ofSubmodular(JavaRDD<T> terms, int size) {
-    return new SumSparsifier<>(terms, size, (term, probe) -> probe.extension(term::at));
+    return new SumSparsifier<>(terms, size, (term, probe) -> probe.extension(term::at), true);
   }
 
   /** Takes the sum of the terms' squares. */
@@ -75,6 +78,7 @@ public final class SumSparsifier<T> {
 
   /** Asks for this many terms, or all if they are fewer. Replaces {@link #epsilon}. */
   public SumSparsifier<T> terms(int count) {
+    Ranges.require(count > 0, "the number of terms", count, "above 0");
     size = SketchSize.ofRows(count);
     return this;
   }
@@ -99,9 +103,12 @@ public final class SumSparsifier<T> {
           blocks.fold("counting the terms", Fold.<Terms<T>, Integer>toList(Terms::size)).stream()
               .mapToLong(own -> own)
               .sum();
-      Thinning.Thinned<T> found =
-          Thinning.run(
-              new NormSum<>(blocks, count, dimension, evaluator, power, seed), count, size, seed);
+      TermSampler.SampledTerms<T> found =
+          TermSampler.run(
+              new NormSum<>(blocks, count, dimension, evaluator, isOfSets, power, seed),
+              count,
+              size,
+              seed);
       Terms<T> kept = found.terms();
       return new SparseSum<>(
           IntStream.range(0, kept.size())

@@ -2,8 +2,8 @@ package dev.fulcrum.table;
 
 import dev.fulcrum.InvalidOptionException;
 import dev.fulcrum.Missing;
+import dev.fulcrum.internal.design.TableSpec;
 import dev.fulcrum.internal.table.TableRequest;
-import dev.fulcrum.internal.table.TableSpec;
 import java.util.List;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -36,6 +36,7 @@ public abstract class TableOptions<T extends TableOptions<T>> {
   private Missing missing = Missing.FAIL;
   private long seed = 42;
 
+  /** Takes the table that the options describe. */
   protected TableOptions(Dataset<Row> data) {
     this.data = data;
   }

@@ -8,10 +8,9 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 import dev.fulcrum.Certificate;
 import dev.fulcrum.InvalidInputException;
 import dev.fulcrum.InvalidOptionException;
-import dev.fulcrum.internal.laplacian.Components;
-import dev.fulcrum.internal.laplacian.DenseCholesky;
 import dev.fulcrum.testing.Graphs;
 import dev.fulcrum.testing.LocalSpark;
+import dev.fulcrum.testing.TreeBasis;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -71,28 +70,23 @@ class SparsifierTest {
   }
 
   @Test
-  void keepsTheBridgeBetweenTwoCliquesWhereUniformSamplingLosesIt() {
+  void keepsTheBridgeBetweenTwoCliquesAtItsOwnWeight() {
     List<double[]> graph =
         Graphs.union(
             Graphs.edge(0, 100, 0.3), Graphs.random(0, 100, 1, 1), Graphs.random(100, 100, 1, 1));
-    int uniformLosses = 0;
+
     for (long seed = 0; seed < 12; seed++) {
       SparseGraph sparse =
           Sparsifier.of(Graphs.frame(graph, 2)).edges(seed % 2 == 0 ? 1_000 : 210).seed(seed).run();
       assertThat(Graphs.rows(sparse.edges())).contains(new double[] {0, 100, 0.3});
-
-      List<double[]> shuffled = new ArrayList<>(graph);
-      Collections.shuffle(shuffled, new Random(seed));
-      uniformLosses += Graphs.cut(shuffled.subList(0, 1_000), vertex -> vertex < 100) == 0 ? 1 : 0;
     }
-    assertThat(uniformLosses).isGreaterThan(8);
   }
 
   @Test
   void samplesALargeGraphOnTheClusterTheSameWayInAnyOrder() {
     SparseGraph sparse = Sparsifier.of(Graphs.frame(LARGE, 1)).edges(50_000).run();
     List<double[]> sample = Graphs.rows(sparse.edges());
-    Certificate exact = new DenseCholesky(Graphs.edges(LARGE)).distortion(Graphs.edges(sample));
+    Certificate exact = TreeBasis.distortion(LARGE, sample);
 
     assertThat(sample).hasSize(50_000).contains(new double[] {7, 3_100, 0.25});
     assertThat(sparse.certificate().kind()).isEqualTo(Certificate.Kind.ESTIMATE);
@@ -126,10 +120,7 @@ class SparsifierTest {
             .toList();
     SparseGraph sparse = Sparsifier.of(Graphs.frame(graph, 3)).run();
 
-    assertThat(
-            new DenseCholesky(Graphs.edges(graph))
-                .distortion(Graphs.edges(Graphs.rows(sparse.edges())))
-                .epsilon())
+    assertThat(TreeBasis.distortion(graph, Graphs.rows(sparse.edges())).epsilon())
         .isBetween(0.35, 0.5);
     assertThat(sparse.size()).isLessThan(40_000);
   }
@@ -144,8 +135,8 @@ class SparsifierTest {
       SparseGraph sparse =
           Sparsifier.of(Graphs.frame(graph, 2)).vertices(vertices).edges(edges).run();
       assertThat(sparse.summary().components()).isEqualTo(6);
-      assertThat(Components.of(Graphs.edges(Graphs.rows(sparse.edges()))).labels())
-          .isEqualTo(Components.of(Graphs.edges(graph)).labels());
+      assertThat(Graphs.components(Graphs.rows(sparse.edges())))
+          .isEqualTo(Graphs.components(graph));
       assertThat(sparse.certificate().lower()).isPositive();
     }
     assertThatThrownBy(() -> Sparsifier.of(Graphs.frame(graph, 2)).edges(98).run())

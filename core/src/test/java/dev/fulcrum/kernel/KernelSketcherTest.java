@@ -247,6 +247,6 @@ class KernelSketcherTest {
                 .getNorm())
         .isLessThan(1e-10);
     assertThatThrownBy(() -> model.predict(Tables.frame(rows, 2)))
-        .hasMessageContaining("without a --label");
+        .hasMessageContaining("without a label(...)");
   }
 }

@@ -9,9 +9,9 @@ import dev.fulcrum.InvalidInputException;
 import dev.fulcrum.internal.linalg.DenseMatrix;
 import dev.fulcrum.internal.linalg.Loops;
 import dev.fulcrum.internal.signal.Decoder;
-import dev.fulcrum.internal.signal.Goal;
 import dev.fulcrum.internal.signal.MatrixOperator;
 import dev.fulcrum.internal.signal.Recoverer;
+import dev.fulcrum.internal.signal.RecoveryGoal;
 import dev.fulcrum.testing.Dense;
 import dev.fulcrum.testing.LocalSpark;
 import dev.fulcrum.testing.Network;
@@ -80,8 +80,8 @@ class PriorTest {
                               penalty ->
                                   Recoverer.solve(
                                           operator,
-                                          new Goal(
-                                              Goal.Method.L1,
+                                          new RecoveryGoal(
+                                              RecoveryGoal.Strategy.L1,
                                               0,
                                               0,
                                               penalty,
@@ -123,7 +123,7 @@ class PriorTest {
   void readsHalfPrecisionAndLeavesOutAnEncoder() throws IOException {
     String header =
         "{'encoder.weight':{},'decoder.weight':{'dtype':'F16','shape':[2,1],'data_offsets':[0,4]},'decoder.bias':{'dtype':'BF16','shape':[2],'data_offsets':[4,8]}}";
-    Decoder.Layer layer =
+    Decoder.DenseLayer layer =
         load(file(header, 0x00, 0xbe, 0x01, 0x00, 0x80, 0x3f, 0x20, 0xc0))
             .decoder()
             .layers()

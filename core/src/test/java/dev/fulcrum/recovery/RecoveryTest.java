@@ -7,15 +7,15 @@ import static org.assertj.core.api.Assertions.within;
 import dev.fulcrum.AccuracyException;
 import dev.fulcrum.Missing;
 import dev.fulcrum.internal.Text;
+import dev.fulcrum.internal.design.TableSpec;
 import dev.fulcrum.internal.linalg.DenseMatrix;
 import dev.fulcrum.internal.linalg.Loops;
-import dev.fulcrum.internal.signal.Goal;
 import dev.fulcrum.internal.signal.Grid;
 import dev.fulcrum.internal.signal.MatrixOperator;
 import dev.fulcrum.internal.signal.Recoverer;
+import dev.fulcrum.internal.signal.RecoveryGoal;
 import dev.fulcrum.internal.table.Table;
 import dev.fulcrum.internal.table.TableRequest;
-import dev.fulcrum.internal.table.TableSpec;
 import dev.fulcrum.testing.Dense;
 import dev.fulcrum.testing.LocalSpark;
 import dev.fulcrum.testing.Signal;
@@ -80,7 +80,7 @@ class RecoveryTest {
     rows[4][1] = 7.0;
     assertThatThrownBy(recover.get()::signal)
         .isInstanceOf(AccuracyException.class)
-        .hasMessageContaining("--noise");
+        .hasMessageContaining("noise(...)");
   }
 
   @ParameterizedTest
@@ -105,11 +105,11 @@ class RecoveryTest {
                             rows.length,
                             61))),
                 60);
-        Goal goal =
-            new Goal(
-                Goal.Method.L1,
+        RecoveryGoal goal =
+            new RecoveryGoal(
+                RecoveryGoal.Strategy.L1,
                 0,
-                noise * Goal.noiseNorm(rows.length),
+                noise * RecoveryGoal.noiseNorm(rows.length),
                 found.l1() / 2,
                 Loops.vector(60, j -> 1),
                 1_000);
@@ -126,18 +126,21 @@ class RecoveryTest {
     double[] x = Signal.sparse(300, 6, 4);
     TableSpec spec =
         new TableSpec("y", List.of(), List.of(), List.of(), null, null, false, 1, Missing.FAIL);
-    try (Table table =
-            new TableRequest(
-                    Tables.vectorFrame(Signal.measured(Tables.gaussian(80, 300, 4), x, 0, 4), 3),
-                    spec,
-                    1)
-                .openWide(true);
-        Measured measured = Measured.ofMatrix(table, new Grid(1, 300), Basis.IDENTITY, 1, 1_000)) {
+    TableRequest request =
+        new TableRequest(
+            Tables.vectorFrame(Signal.measured(Tables.gaussian(80, 300, 4), x, 0, 4), 3), spec, 1);
+    try (Table table = request.openWide(true);
+        MeasurementSystem measured =
+            MeasurementSystem.ofMatrix(table, new Grid(1, 300), Basis.IDENTITY, 1, 1_000)) {
       assertThat(measured.blocks()).isNotNull();
       assertThat(
-              measured.solve(new Goal(Goal.Method.L1, 0, 0, 0, Loops.vector(300, j -> 1), 100)).x())
+              measured
+                  .solve(
+                      new RecoveryGoal(
+                          RecoveryGoal.Strategy.L1, 0, 0, 0, Loops.vector(300, j -> 1), 100))
+                  .x())
           .containsExactly(x, within(1e-10));
-      assertThat(table.summary(300).passes()).isLessThan(12);
+      assertThat(request.log().passes().count()).isLessThan(12);
     }
   }
 
@@ -178,7 +181,7 @@ class RecoveryTest {
     assertThat(of(rows).algorithm(Algorithm.OMP).sparsity(4).run().failure())
         .get()
         .asString()
-        .contains("larger --sparsity");
+        .contains("larger sparsity(...)");
     assertThat(of(rows).sparsity(4).run().failure()).get().asString().contains("8 non-zeros");
     assertThat(of(rows).maxIterations(3).run().failure())
         .get()
@@ -191,7 +194,7 @@ class RecoveryTest {
     assertThat(of(Tables.gaussian(500, 11, 1)).run().failure())
         .get()
         .asString()
-        .contains("--noise");
+        .contains("noise(...)");
   }
 
   @ParameterizedTest

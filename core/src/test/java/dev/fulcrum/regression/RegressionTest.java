@@ -134,7 +134,7 @@ class RegressionTest {
             .rows(5);
     assertThatThrownBy(regression::run)
         .isInstanceOf(AccuracyException.class)
-        .hasMessageContaining("--rows");
+        .hasMessageContaining("rows(...)");
   }
 
   @ParameterizedTest

@@ -206,14 +206,18 @@ class RobustRegressionTest {
         Regression.of(table).features("a", "twice").label("mostlyZero").quantile(0.5).run();
 
     assertThat(Tables.estimates(tied)).containsExactly(new double[3], within(1e-7));
-    assertThat(
-            Regression.of(table)
-                .features("a", "twice")
-                .label("mostlyZero")
-                .huber()
-                .run()
-                .objective())
-        .isFinite();
+    // Four fifths of the residuals tie at zero. Huber's optimum then lifts the fit by δ/4, where
+    // their pull balances the outliers'.
+    RegressionFit huber =
+        Regression.of(table).features("a", "twice").label("mostlyZero").huber().run();
+    double delta = huber.delta().orElseThrow();
+    double outliers = (double) table.where("mostlyZero > 0").count();
+    double lift = delta * outliers / (50_000 - outliers);
+    assertThat(delta).isBetween(Double.MIN_NORMAL, 7.0);
+    assertThat(huber.objective())
+        .isCloseTo(
+            (50_000 - outliers) * lift * lift / 2 + outliers * delta * (9 - lift - delta / 2),
+            withinPercentage(0.01));
     assertThat(
             Tables.estimates(
                 Regression.of(table).features("a", "twice").label("exact").lp(3).run()))
@@ -226,13 +230,11 @@ class RobustRegressionTest {
     IntStream.range(0, rows.length)
         .forEach(
             i -> rows[i][2] = rows[i][0] - rows[i][1] + 0.1 * rows[i][2] + (i % 4 == 0 ? 50 : 0));
-    double biased =
-        Tables.estimates(Regression.of(Tables.frame(rows, 2)).label("y").huber().run())[0];
+
     for (UnaryOperator<Regression> loss :
         List.<UnaryOperator<Regression>>of(Regression::tukey, fit -> fit.lp(0.5))) {
       RegressionFit fit = loss.apply(Regression.of(Tables.frame(rows, 2)).label("y")).run();
-      assertThat(Tables.estimates(fit))
-          .containsExactly(new double[] {0, 1, -1}, within(biased / 2));
+      assertThat(Tables.estimates(fit)).containsExactly(new double[] {0, 1, -1}, within(0.015));
       assertThat(fit.summary().warnings()).singleElement().asString().contains("local optimum");
     }
   }

@@ -144,7 +144,7 @@ class SumsTest {
 
   @Test
   void squaresOfLinearFormsComeOutAsASketchWould() {
-    for (int seed = 0; seed < 3; seed++) {
+    for (int seed = 0; seed < 6; seed++) {
       // One row alone breaks a relation among badly scaled columns.
       double[][] rows =
           Arrays.stream(Tables.heavyTailed(40_000, 5, seed))
@@ -175,7 +175,10 @@ class SumsTest {
                   .collect(
                       Collectors.toMap(SparseSum.Weighted::position, SparseSum.Weighted::weight)));
       assertThat(sparse.terms()).hasSizeLessThan(2_000);
-      assertThat(truth.epsilon()).isBetween(sparse.certificate().epsilon(), 0.35);
+
+      assertThat(truth.epsilon())
+          .isBetween(sparse.certificate().epsilon(), 1.02 * sparse.certificate().epsilon());
+      assertThat(sparse.certificate().epsilon()).isLessThanOrEqualTo(0.2);
     }
   }
 

@@ -141,7 +141,7 @@ class TableOptionsTest {
     assertThatThrownBy(() -> terms(Regression.of(withGap(gap))))
         .isInstanceOfSatisfying(
             InvalidRowException.class, e -> assertThat(e.sourceRow()).isEqualTo(1))
-        .hasMessageContainingAll("\"x\"", "--missing");
+        .hasMessageContainingAll("\"x\"", "missing(Missing.DROP)");
 
     RegressionFit dropped = Regression.of(withGap(gap)).label("y").missing(Missing.DROP).run();
     RegressionFit without = Regression.of(withGap(0.0).where("kind != 'a'")).label("y").run();

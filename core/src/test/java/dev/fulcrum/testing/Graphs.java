@@ -163,6 +163,17 @@ public final class Graphs {
     return new Certificate(spectrum[n - 2], spectrum[0], Certificate.Kind.EXACT);
   }
 
+  /** For each vertex, the least that a path joins it to. */
+  public static int[] components(List<double[]> edges) {
+    int[] labels = IntStream.range(0, vertices(edges)).toArray();
+    for (double[] edge : edges) {
+      int least = Math.min(labels[(int) edge[0]], labels[(int) edge[1]]);
+      int other = Math.max(labels[(int) edge[0]], labels[(int) edge[1]]);
+      Arrays.setAll(labels, vertex -> labels[vertex] == other ? least : labels[vertex]);
+    }
+    return labels;
+  }
+
   public static double cut(List<double[]> edges, IntPredicate side) {
     return edges.stream()
         .filter(edge -> side.test((int) edge[0]) != side.test((int) edge[1]))

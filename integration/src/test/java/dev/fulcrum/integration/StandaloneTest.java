@@ -3,7 +3,7 @@ package dev.fulcrum.integration;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assertions.assertAll;
 
-import dev.fulcrum.cli.Main;
+import dev.fulcrum.internal.job.Jobs;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -16,7 +16,6 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
-import picocli.CommandLine;
 
 /** The packaged jar under the real spark-submit, on a master with two worker processes. */
 class StandaloneTest {
@@ -48,7 +47,7 @@ class StandaloneTest {
   @Test
   void theSuiteCoversEveryJob() {
     assertThat(EveryJob.RUNS.stream().map(run -> run.split(" ", -1)[1]))
-        .containsAll(new CommandLine(Main.class).getSubcommands().keySet());
+        .containsAll(Jobs.byName().keySet());
   }
 
   @ParameterizedTest

@@ -3,7 +3,6 @@ package dev.fulcrum.cli;
 import dev.fulcrum.AccuracyException;
 import dev.fulcrum.FulcrumException;
 import dev.fulcrum.InvalidOptionException;
-import dev.fulcrum.internal.Text;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.util.function.UnaryOperator;
@@ -22,8 +21,8 @@ record Failure(int exitCode, String message, Throwable cause) {
     }
     Throwable root = thrown;
     for (Throwable cause = thrown; cause != null; cause = cause.getCause()) {
-      if (cause instanceof FulcrumException) {
-        return new Failure(exitCode(cause), String.valueOf(cause.getMessage()), thrown);
+      if (cause instanceof FulcrumException ours) {
+        return new Failure(exitCode(cause), ours.commandLineMessage(), thrown);
       }
       if (cause instanceof OutOfMemoryError) {
         return new Failure(
@@ -58,7 +57,7 @@ record Failure(int exitCode, String message, Throwable cause) {
     if (verbose) {
       cause.printStackTrace(err);
     }
-    err.println(Text.printable(message));
+    Terminal.println(err, message);
   }
 
   private static int exitCode(Throwable ours) {

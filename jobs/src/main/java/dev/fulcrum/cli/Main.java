@@ -1,24 +1,28 @@
 package dev.fulcrum.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 
 import dev.fulcrum.InvalidOptionException;
-import dev.fulcrum.internal.Text;
+import dev.fulcrum.internal.job.ConfigFile;
+import dev.fulcrum.internal.job.Job;
+import dev.fulcrum.internal.job.JobRun;
+import dev.fulcrum.internal.job.JobSource;
+import dev.fulcrum.internal.job.Jobs;
+import dev.fulcrum.internal.output.OutputFolder;
+import java.io.IOException;
 import java.io.PrintWriter;
-import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.Set;
-import java.util.TreeSet;
 import java.util.function.UnaryOperator;
 import org.apache.hadoop.fs.FSError;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.IVersionProvider;
+import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.ParseResult;
 import picocli.CommandLine.ScopeType;
-import picocli.CommandLine.UnmatchedArgumentException;
 
 /** The entry point of {@code fulcrum.jar}. */
 @Command(
@@ -31,28 +35,13 @@ import picocli.CommandLine.UnmatchedArgumentException;
     usageHelpWidth = 100,
     synopsisSubcommandLabel = "JOB",
     commandListHeading = "%nJobs:%n",
-    description = "Shrinks a table or a graph to a small certified sample, and solves on it.",
-    subcommands = {
-      SketchJob.class,
-      VerifyJob.class,
-      ScoresJob.class,
-      RegressJob.class,
-      PredictJob.class,
-      SelectJob.class,
-      LowRankJob.class,
-      KernelJob.class,
-      SparsifyJob.class,
-      ResistancesJob.class,
-      CutJob.class,
-      SpectrumJob.class,
-      FlowJob.class,
-      RecoverJob.class,
-      MeasureJob.class,
-      SfftJob.class
-    })
+    description = "Shrinks a table or a graph to a small certified sample, and solves on it.")
 public final class Main {
+  private static final String LAUNCH = "launch";
+
   private Main() {}
 
+  /** Runs the job that the first argument names, and exits with a code other than 0 if it fails. */
   public static void main(String[] args) {
     PrintWriter err = new PrintWriter(System.err, true, UTF_8);
     Optional<Failure> failure =
@@ -70,13 +59,7 @@ public final class Main {
 
   /** Runs a job, on the Spark session that is active or else on its own, and prints any failure. */
   static Optional<Failure> run(String[] args, PrintWriter out, PrintWriter err) {
-    CommandLine parser =
-        new CommandLine(new Main())
-            .setOut(out)
-            .setErr(err)
-            .setCaseInsensitiveEnumValuesAllowed(true)
-            .setExpandAtFiles(false)
-            .setTrimQuotes(true);
+    CommandLine parser = parser().setOut(out).setErr(err);
     boolean verbose = false;
     UnaryOperator<String> wording = message -> message;
     try {
@@ -88,36 +71,56 @@ public final class Main {
         parser.usage(err);
         throw new InvalidOptionException("Cannot run without a job. Name one of those above.");
       }
-      Job job = (Job) parsed.subcommand().commandSpec().userObject();
-      verbose = job.options.verbose;
-      wording = message -> Remedies.openTo(job.command, message);
-      job.execute(out, err);
+      CommandSpec command = parsed.subcommand().commandSpec();
+      Job job = (Job) command.userObject();
+      LaunchOptions launch =
+          (LaunchOptions) requireNonNull(command.mixins().get(LAUNCH)).userObject();
+      verbose = launch.verbose;
+      wording = job::withoutForeignOptions;
+      execute(job, launch, out, err);
       return Optional.empty();
     } catch (Exception | OutOfMemoryError | LinkageError | FSError e) {
       Interruption.yieldToSignal();
-      Failure failure = Failure.of(e instanceof ParameterException wrong ? explain(wrong) : e);
+      Failure failure = Failure.of(e instanceof ParameterException wrong ? Jobs.explain(wrong) : e);
       failure.reworded(wording).print(err, verbose);
       return Optional.of(failure);
     }
   }
 
-  private static InvalidOptionException explain(ParameterException e) {
-    CommandLine command = e.getCommandLine();
-    String help = "See " + command.getCommandSpec().qualifiedName() + " --help.";
-    // A mistyped --input shows first as a missing one.
-    List<String> unmatched =
-        e instanceof UnmatchedArgumentException extra
-            ? extra.getUnmatched()
-            : command.getUnmatchedArguments();
-    if (unmatched.isEmpty()) {
-      return new InvalidOptionException(e.getMessage() + ". " + help);
+  /** The jobs, each with the options that only the command line has. */
+  static CommandLine parser() {
+    CommandLine parser = new CommandLine(new Main());
+    Jobs.byName()
+        .values()
+        .forEach(
+            job ->
+                parser.addSubcommand(new CommandLine(job).addMixin(LAUNCH, new LaunchOptions())));
+    return Jobs.configure(parser);
+  }
+
+  private static void execute(Job job, LaunchOptions launch, PrintWriter out, PrintWriter err)
+      throws IOException {
+    job.validate(JobSource.OPTIONS);
+    try (Session session = new Session(job, launch, err);
+        OutputFolder folder =
+            new OutputFolder(
+                launch.output,
+                launch.overwrite,
+                session.spark().sparkContext().hadoopConfiguration())) {
+      JobRun run = new JobRun(session.spark(), job, JobSource.OPTIONS, folder);
+      try {
+        run.compute();
+        run.writeTo(folder);
+      } finally {
+        Interruption.yieldToSignal();
+        // After a failure too: a doubtful guess about the input may be what went wrong.
+        run.warnings().forEach(warning -> Terminal.println(err, "Warning: " + warning));
+      }
+      if (!launch.quiet) {
+        run.summary().forEach(line -> Terminal.println(out, line));
+      }
+      run.requireSuccess();
     }
-    String word = unmatched.get(0).replaceFirst("=.*", "");
-    Set<String> known = new TreeSet<>(command.getSubcommands().keySet());
-    known.addAll(command.getCommandSpec().optionsMap().keySet());
-    String hint =
-        Text.nearest(word, known).map(nearest -> "Did you mean " + nearest + "? ").orElse("");
-    return new InvalidOptionException("Cannot understand " + Text.quote(word) + ". " + hint + help);
   }
 
   /** A failure as YARN's diagnostics will show it: the reason, and no stack. */

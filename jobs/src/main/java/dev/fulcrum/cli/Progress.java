@@ -1,7 +1,7 @@
 package dev.fulcrum.cli;
 
-import dev.fulcrum.internal.Text;
 import java.io.PrintWriter;
+import java.util.Locale;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
@@ -66,9 +66,9 @@ final class Progress extends SparkListener implements AutoCloseable {
     String line =
         step == null
             ? "computing on the driver"
-            : Text.format("%s: %,d of %,d parts done", step, done, tasks);
+            : String.format(Locale.US, "%s: %,d of %,d parts done", step, done, tasks);
     if (!line.equals(lastLine) || seconds - lastPrinted >= REPEAT_SECONDS) {
-      err.println(Text.format("[%4d s] %s", seconds, line));
+      err.println(String.format(Locale.US, "[%4d s] %s", seconds, line));
       lastLine = line;
       lastPrinted = seconds;
     }

@@ -1,2 +1,2 @@
-/** The command line: a small class for each job, which parses, calls the library and writes. */
+/** The command line: options in, one job, a summary out. */
 package dev.fulcrum.cli;

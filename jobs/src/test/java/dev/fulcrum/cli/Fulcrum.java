@@ -31,7 +31,7 @@ import picocli.CommandLine;
 /** Runs the command line in this JVM, on the tests' Spark. */
 record Fulcrum(int exit, String out, String err, Path output) {
   static final Path ROOT = Path.of(System.getProperty("fulcrum.root"));
-  static final Map<String, CommandLine> JOBS = new CommandLine(Main.class).getSubcommands();
+  static final Map<String, CommandLine> JOBS = Main.parser().getSubcommands();
   static final Path TRIPS = ROOT.resolve("test-data/trips.csv");
   static final Path CLICKS = ROOT.resolve("test-data/clicks.libsvm");
 

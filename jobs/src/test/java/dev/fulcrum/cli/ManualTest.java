@@ -13,14 +13,13 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
-import picocli.CommandLine;
 
 /** Keeps the README, the docs and the help pages in step with the command line. */
 class ManualTest {
   private static final Pattern LINK = Pattern.compile("]\\(([^)#]*)(?:#([^)]+))?\\)");
 
   static Stream<String> jobs() {
-    return new CommandLine(Main.class).getSubcommands().keySet().stream();
+    return Main.parser().getSubcommands().keySet().stream();
   }
 
   static List<Path> pages() throws IOException {
@@ -60,10 +59,9 @@ class ManualTest {
         .isNotEmpty()
         .allSatisfy(ManualTest::assertIsACommand);
     assertThat(
-            new CommandLine(Main.class)
-                .getSubcommands().get(job).getCommandSpec().options().stream()
-                    .map(option -> option.longestName())
-                    .filter(name -> !named.contains(name)))
+            Main.parser().getSubcommands().get(job).getCommandSpec().options().stream()
+                .map(option -> option.longestName())
+                .filter(name -> !named.contains(name)))
         .isEmpty();
   }
 
@@ -93,7 +91,7 @@ class ManualTest {
     String[] arguments = Arrays.stream(line.strip().split(" ", -1)).skip(1).toArray(String[]::new);
 
     assertThat(
-            new CommandLine(Main.class)
+            Main.parser()
                 .setCaseInsensitiveEnumValuesAllowed(true)
                 .parseArgs(arguments)
                 .hasSubcommand())

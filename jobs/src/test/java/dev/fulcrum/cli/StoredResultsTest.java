@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.fulcrum.io.JobResult;
 import dev.fulcrum.testing.LocalSpark;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -62,6 +63,22 @@ class StoredResultsTest {
       assertThat(now.at(end).asDouble())
           .isCloseTo(stored(sample).report().at(end).asDouble(-1), within(1e-9));
     }
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "sketch,sketch",
+    "parquet-sketch,sketch",
+    "sparsifier,edges",
+    "linear,coefficients",
+    "kernel,landmarks"
+  })
+  void theLibraryLoadsThem(String folder, String table) throws IOException {
+    JobResult loaded = JobResult.load(LocalSpark.spark(), STORED.resolve(folder).toString());
+    JsonNode output = stored(folder).report().get("output");
+
+    assertThat(loaded.table(table).count())
+        .isEqualTo(output.path(table.equals("edges") ? "edges" : "rows").asLong());
   }
 
   @Test

@@ -1,11 +1,11 @@
 package dev.fulcrum.internal.fitting;
 
 import dev.fulcrum.AccuracyException;
+import dev.fulcrum.internal.linalg.Cholesky;
 import dev.fulcrum.internal.linalg.DenseMatrix;
 import dev.fulcrum.internal.linalg.Gram;
 import dev.fulcrum.internal.linalg.GramSum;
 import dev.fulcrum.internal.linalg.Loops;
-import dev.fulcrum.internal.linalg.PositiveSystem;
 import dev.fulcrum.internal.rows.Fold;
 import dev.fulcrum.internal.rows.RowBlock;
 import dev.fulcrum.internal.rows.RowSource;
@@ -19,7 +19,9 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Minimizes a smooth loss plus a penalty by Newton's method, at one pass a step and one more where
- * the full step fails.
+ * the full step fails. A step solves (AᵀDA)·Δ = −Aᵀg, where g and the diagonal D hold the loss's
+ * first and second derivatives at each residual (Nocedal and Wright, "Numerical Optimization",
+ * chapter 3).
  *
  * <p>A solution is a vector v over [A b] whose last entry is fixed, such that −[A b]v holds the
  * residuals.
@@ -43,7 +45,7 @@ final class Newton {
   /** Stops when a step is expected to gain less than this share of the objective. */
   double[] minimize(Loss.Smooth loss, double[] start, double tolerance) {
     double[] v = start;
-    Expansion here = expand(loss, v);
+    TaylorExpansion here = expand(loss, v);
     for (int steps = 0; steps < MOST_STEPS; steps++) {
       double objective = here.value + penalty.value(v);
       double[] step = step(here, v);
@@ -53,7 +55,7 @@ final class Newton {
       if (!(expected > tolerance * Math.abs(objective))) {
         return expected > 0 ? next : v;
       }
-      Expansion there = expand(loss, next);
+      TaylorExpansion there = expand(loss, next);
       if (!(objective - there.value - penalty.value(next) > expected / 2)) {
         next = search(loss, v, step, objective);
         if (Arrays.equals(next, v)) {
@@ -70,13 +72,12 @@ final class Newton {
             + " steps did not converge. Give a larger --delta, or a --p further from 1.");
   }
 
-  private double[] step(Expansion here, double[] v) {
+  private double[] step(TaylorExpansion here, double[] v) {
     DenseMatrix hessian = coordinates.restrict(here.hessian);
     double[] gradient = coordinates.restrict(here.gradient);
     if (penalty.isZero()) {
       return coordinates.lift(
-          new PositiveSystem(hessian)
-              .solve(Arrays.stream(gradient).map(entry -> -entry).toArray()));
+          new Cholesky(hessian).solve(Arrays.stream(gradient).map(entry -> -entry).toArray()));
     }
     double[] target = penalty.minimize(hessian, gradient, v);
     return coordinates.lift(
@@ -109,19 +110,19 @@ final class Newton {
     return moved;
   }
 
-  private Expansion expand(Loss.Smooth loss, double[] v) {
-    return rows.fold("taking a Newton step", new Pass(loss, v, coordinates.whitener()));
+  private TaylorExpansion expand(Loss.Smooth loss, double[] v) {
+    return rows.fold("taking a Newton step", new ExpansionPass(loss, v, coordinates.whitener()));
   }
 
   /** The loss, its gradient and its Hessian at one point. */
-  private static final class Expansion implements Serializable {
+  private static final class TaylorExpansion implements Serializable {
     private static final long serialVersionUID = 1;
 
     final double[] gradient;
     final Gram hessian;
     double value;
 
-    Expansion(double value, double[] gradient, Gram hessian) {
+    TaylorExpansion(double value, double[] gradient, Gram hessian) {
       this.value = value;
       this.gradient = gradient;
       this.hessian = hessian;
@@ -129,10 +130,10 @@ final class Newton {
   }
 
   @SuppressWarnings("ArrayRecordComponent")
-  private record Pass(Loss.Smooth loss, double[] v, @Nullable DenseMatrix whitener)
-      implements Fold<RowBlock, Expansion> {
+  private record ExpansionPass(Loss.Smooth loss, double[] v, @Nullable DenseMatrix whitener)
+      implements Fold<RowBlock, TaylorExpansion> {
     @Override
-    public Expansion reduce(Iterator<RowBlock> blocks) {
+    public TaylorExpansion reduce(Iterator<RowBlock> blocks) {
       double value = 0;
       double[] gradient = new double[v.length];
       try (GramSum hessian = new GramSum(v.length, whitener)) {
@@ -149,14 +150,14 @@ final class Newton {
           block.matrix().addTransposeTimes(DenseMatrix.column(pulls), DenseMatrix.column(gradient));
           hessian.add(block.matrix().select(block.positions(), roots));
         }
-        return new Expansion(value, gradient, hessian.finish());
+        return new TaylorExpansion(value, gradient, hessian.finish());
       }
     }
 
     @Override
-    public Expansion merge(Expansion earlier, Expansion later) {
+    public TaylorExpansion merge(TaylorExpansion earlier, TaylorExpansion later) {
       Loops.addScaled(1, later.gradient, earlier.gradient);
-      return new Expansion(
+      return new TaylorExpansion(
           earlier.value + later.value, earlier.gradient, earlier.hessian.merge(later.hessian));
     }
 

@@ -2,10 +2,11 @@ package dev.fulcrum.internal.graph;
 
 import dev.fulcrum.internal.laplacian.Components;
 import dev.fulcrum.internal.laplacian.Edges;
-import dev.fulcrum.internal.laplacian.Embedding;
 import dev.fulcrum.internal.laplacian.LaplacianSolver;
+import dev.fulcrum.internal.laplacian.ResistanceEmbedding;
 import dev.fulcrum.internal.sampling.KeyedRandom;
-import dev.fulcrum.internal.sampling.Priorities;
+import dev.fulcrum.internal.sampling.PoolSearch;
+import dev.fulcrum.internal.sampling.PriorityOrder;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -14,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  * A generous sample of edges on the driver, factored, and scored by its own resistances.
  * Sparsifiers of every smaller size can be drawn from it without another pass.
  */
-public final class EdgePool {
+public final class EdgePool implements PoolSearch.Pool<EdgePool> {
   /** Probes by signs score a bridge 1, up to the solver's tolerance. */
   private static final double BRIDGE = 0.9;
 
@@ -26,18 +27,27 @@ public final class EdgePool {
 
   /** A sample, and which of its edges it could not have been without. */
   @SuppressWarnings("ArrayRecordComponent")
-  record Drawn(Edges edges, boolean[] isCertain) {}
+  record DrawnEdges(Edges edges, boolean[] isCertain) {}
 
   private final Edges edges;
   private final double[] probabilities;
   private final KeyedRandom random;
   private final LaplacianSolver solver;
-  private @Nullable Embedding embedding;
-  private @Nullable Priorities priorities;
+  private final EdgeSampler sampler;
+  private final double oversampling;
+  private @Nullable ResistanceEmbedding embedding;
+  private @Nullable PriorityOrder priorities;
   private int[] order = {};
 
   /** Takes edges at their own weights, in order, and the chances that they had. */
-  EdgePool(Edges edges, double[] probabilities, KeyedRandom random) {
+  EdgePool(
+      Edges edges,
+      double[] probabilities,
+      KeyedRandom random,
+      EdgeSampler sampler,
+      double oversampling) {
+    this.sampler = sampler;
+    this.oversampling = oversampling;
     this.edges = edges;
     this.probabilities = probabilities;
     this.random = random;
@@ -52,21 +62,32 @@ public final class EdgePool {
     return solver;
   }
 
-  int size() {
+  @Override
+  public int size() {
     return edges.size();
   }
 
-  public Embedding embedding() {
+  @Override
+  public boolean isComplete() {
+    return sampler.isWholeGraph(this);
+  }
+
+  @Override
+  public EdgePool enlarged(double count) {
+    return sampler.pool(priorities().oversamplingFor(count, 2 * oversampling), this);
+  }
+
+  public ResistanceEmbedding embedding() {
     if (embedding == null) {
-      embedding = Embedding.probed(solver.edges(), solver, probes(size()), ~random.key());
+      embedding = ResistanceEmbedding.probed(solver.edges(), solver, probes(size()), ~random.key());
     }
     return embedding;
   }
 
-  Priorities priorities() {
+  PriorityOrder priorities() {
     if (priorities == null) {
       priorities =
-          new Priorities(
+          new PriorityOrder(
               edge -> random.uniform(edges.key(edge)),
               probabilities,
               embedding().leverage(edges),
@@ -80,15 +101,15 @@ public final class EdgePool {
    * The edges of least priority, of which the last give way to any that are needed to keep the
    * components whole.
    */
-  Drawn draw(int size) {
-    Priorities chances = priorities();
+  DrawnEdges draw(int size) {
+    PriorityOrder chances = priorities();
     int[] chosen = Arrays.copyOf(order, size);
     Arrays.sort(chosen);
     double[] own =
         Arrays.stream(chosen).mapToDouble(edge -> chances.probability(edge, size)).toArray();
     boolean[] isCertain = new boolean[size];
     IntStream.range(0, size).forEach(k -> isCertain[k] = own[k] == 1);
-    return new Drawn(edges.select(chosen).scaled(k -> 1 / own[k]), isCertain);
+    return new DrawnEdges(edges.select(chosen).scaled(k -> 1 / own[k]), isCertain);
   }
 
   private int[] forestFirst(int[] byPriority) {

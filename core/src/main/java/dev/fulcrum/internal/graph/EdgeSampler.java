@@ -2,14 +2,14 @@ package dev.fulcrum.internal.graph;
 
 import dev.fulcrum.internal.Text;
 import dev.fulcrum.internal.laplacian.Components;
-import dev.fulcrum.internal.laplacian.Distortion;
+import dev.fulcrum.internal.laplacian.DistortionEstimate;
 import dev.fulcrum.internal.laplacian.Edges;
-import dev.fulcrum.internal.laplacian.Embedding;
 import dev.fulcrum.internal.laplacian.Laplacian;
 import dev.fulcrum.internal.laplacian.LaplacianSolver;
+import dev.fulcrum.internal.laplacian.ResistanceEmbedding;
 import dev.fulcrum.internal.rows.Blocks;
 import dev.fulcrum.internal.rows.Fold;
-import dev.fulcrum.internal.sampling.Draw;
+import dev.fulcrum.internal.sampling.BernoulliDraw;
 import dev.fulcrum.internal.sampling.Refinement;
 import dev.fulcrum.internal.sampling.Refinement.Estimate;
 import dev.fulcrum.internal.sampling.Scorer;
@@ -25,7 +25,7 @@ import scala.Tuple2;
  * first scores come from the {@link Refinement} loop, and each later pool's from the pool before
  * it.
  */
-public final class EdgeSampler implements Refinement.Method<EdgeBlock, LaplacianSolver> {
+public final class EdgeSampler implements Refinement.Estimator<EdgeBlock, LaplacianSolver> {
   /**
    * Up to this many vertices, the driver holds the whole graph, as it would a table's Gram matrix.
    */
@@ -38,7 +38,6 @@ public final class EdgeSampler implements Refinement.Method<EdgeBlock, Laplacian
 
   private final Graph graph;
   private final Refinement<EdgeBlock, LaplacianSolver> refinement;
-  private @Nullable EdgePool last;
 
   public EdgeSampler(Graph graph, long seed) {
     this.graph = graph;
@@ -47,18 +46,24 @@ public final class EdgeSampler implements Refinement.Method<EdgeBlock, Laplacian
 
   /** A pool good enough to precondition with. */
   public EdgePool pool() {
-    return pool(LEAST_OVERSAMPLING);
+    return pool(LEAST_OVERSAMPLING, null);
   }
 
   /** The whole graph: on the driver if the pool holds all of it, and otherwise on the cluster. */
   public Laplacian laplacian(EdgePool pool) {
-    return pool.size() == graph.edges() ? pool.solver().edges() : graph;
+    return isWholeGraph(pool) ? pool.solver().edges() : graph;
+  }
+
+  boolean isWholeGraph(EdgePool pool) {
+    return pool.size() == graph.edges();
   }
 
   /**
    * A pool of about this many edges for each vertex, or of all, with the graph's own components.
+   *
+   * @param last an earlier pool to take the scores from, if there is one
    */
-  EdgePool pool(double leastOversampling) {
+  EdgePool pool(double leastOversampling, @Nullable EdgePool last) {
     double oversampling = Math.max(LEAST_OVERSAMPLING, leastOversampling);
     boolean takesAll =
         graph.vertices() <= DENSE_VERTICES || graph.edges() <= 2 * oversampling * graph.rank();
@@ -66,23 +71,27 @@ public final class EdgeSampler implements Refinement.Method<EdgeBlock, Laplacian
     graph.requireMemory(
         LaplacianSolver.BYTES_PER_EDGE * edges
             + Math.max(
-                Embedding.bytes(graph.vertices(), EdgePool.probes(edges)),
-                Distortion.bytes(graph.vertices())),
+                ResistanceEmbedding.bytes(graph.vertices(), EdgePool.probes(edges)),
+                DistortionEstimate.bytes(graph.vertices())),
         Text.format("factor a sample of about %,.0f edges", edges),
         "Filter the graph, or if the job takes a sample, ask for a smaller one");
     if (takesAll) {
       Edges all = graph.collect(graph.blocks());
       return new EdgePool(
-          all, DoubleStream.generate(() -> 1).limit(all.size()).toArray(), refinement.nextRandom());
+          all,
+          DoubleStream.generate(() -> 1).limit(all.size()).toArray(),
+          refinement.nextRandom(),
+          this,
+          oversampling);
     }
     EdgePool pool =
         draw(
             refinement.draw(last == null ? firstScorer() : scorer(last.embedding()), oversampling));
-    last = pool;
+
     // An edge between the pool's components scores 1 in the next draw.
     return Components.of(pool.solver().edges()).count() == graph.components().count()
         ? pool
-        : pool(1.5 * oversampling);
+        : pool(1.5 * oversampling, pool);
   }
 
   @Override
@@ -92,7 +101,7 @@ public final class EdgeSampler implements Refinement.Method<EdgeBlock, Laplacian
 
   @Override
   public Scorer<EdgeBlock> scorer(LaplacianSolver solver, long seed) {
-    return scorer(Embedding.probed(solver.edges(), solver, PROBES, seed));
+    return scorer(ResistanceEmbedding.probed(solver.edges(), solver, PROBES, seed));
   }
 
   private Scorer<EdgeBlock> firstScorer() {
@@ -101,12 +110,12 @@ public final class EdgeSampler implements Refinement.Method<EdgeBlock, Laplacian
     return estimate.scorer();
   }
 
-  private Scorer<EdgeBlock> scorer(Embedding embedding) {
-    Broadcast<Embedding> shared = graph.broadcast(embedding);
+  private Scorer<EdgeBlock> scorer(ResistanceEmbedding embedding) {
+    Broadcast<ResistanceEmbedding> shared = graph.broadcast(embedding);
     return block -> shared.value().leverage(block.edges());
   }
 
-  private EdgePool draw(Draw<EdgeBlock> draw) {
+  private EdgePool draw(BernoulliDraw<EdgeBlock> draw) {
     List<Tuple2<Edges, double[]>> parts =
         graph
             .blocks()
@@ -127,6 +136,8 @@ public final class EdgeSampler implements Refinement.Method<EdgeBlock, Laplacian
     return new EdgePool(
         edges.select(order),
         Arrays.stream(order).mapToDouble(edge -> probabilities[edge]).toArray(),
-        draw.random());
+        draw.random(),
+        this,
+        draw.oversampling());
   }
 }

@@ -5,13 +5,13 @@ import static java.util.Objects.requireNonNull;
 import dev.fulcrum.InvalidInputException;
 import dev.fulcrum.InvalidRowException;
 import dev.fulcrum.internal.Text;
+import dev.fulcrum.internal.design.ColumnHints;
 import dev.fulcrum.internal.rows.InputRow;
 import dev.fulcrum.internal.rows.Passes;
 import dev.fulcrum.internal.spark.ColumnKinds;
 import dev.fulcrum.internal.spark.Columns;
 import dev.fulcrum.internal.spark.Scan;
 import dev.fulcrum.internal.spark.Snapshot;
-import dev.fulcrum.internal.table.Hints;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -37,7 +37,7 @@ final class EdgeSource implements AutoCloseable {
   private final Snapshot snapshot;
 
   final EdgeColumns columns;
-  final EdgeGuesses guesses;
+  final EdgeListChecks guesses;
 
   /** What ids are read as, a long or a string, and what they are given back as. */
   final DataType idType;
@@ -61,14 +61,17 @@ final class EdgeSource implements AutoCloseable {
     StructType schema = data.schema();
     List<String> names =
         Arrays.stream(schema.fields())
-            .filter(column -> Hints.rows(column).isEmpty())
-            .filter(column -> !Hints.isCarried(column) || wanted.names(column.name()))
+            .filter(column -> ColumnHints.rows(column).isEmpty())
+            .filter(column -> !ColumnHints.isCarried(column) || wanted.names(column.name()))
             .map(StructField::name)
             .toList();
     columns = wanted.resolve(names, name -> schema.apply(name).dataType() instanceof NumericType);
     guesses =
-        new EdgeGuesses(
-            wanted, columns, names, Hints.isDirected(schema.apply(requireNonNull(columns.src()))));
+        new EdgeListChecks(
+            wanted,
+            columns,
+            names,
+            ColumnHints.isDirected(schema.apply(requireNonNull(columns.src()))));
     DataType from = schema.apply(requireNonNull(columns.src())).dataType();
     DataType to = schema.apply(requireNonNull(columns.dst())).dataType();
     idType =
@@ -95,7 +98,7 @@ final class EdgeSource implements AutoCloseable {
                     ? functions.lit(1.0)
                     : column(schema, columns.weight()).cast(DataTypes.DoubleType)));
     Arrays.stream(schema.fields())
-        .filter(column -> Hints.rows(column).isPresent())
+        .filter(column -> ColumnHints.rows(column).isPresent())
         .limit(1)
         .forEach(column -> selected.add(column(schema, column.name())));
     snapshot = snapshot(data, selected, passes);
@@ -126,7 +129,7 @@ final class EdgeSource implements AutoCloseable {
       return passes.fold(
               "reading the vertices",
               ids.scan(List.of(0)).rows().filter(row -> !row.isNull(0)),
-              new Census.Pass(idType, null))
+              new VertexScan.VertexPass(idType, null))
           .vertices;
     }
   }

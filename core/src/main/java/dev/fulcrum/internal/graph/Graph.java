@@ -2,7 +2,6 @@ package dev.fulcrum.internal.graph;
 
 import dev.fulcrum.AccuracyException;
 import dev.fulcrum.Directions;
-import dev.fulcrum.GraphSummary;
 import dev.fulcrum.InvalidInputException;
 import dev.fulcrum.InvalidOptionException;
 import dev.fulcrum.internal.Memory;
@@ -10,15 +9,13 @@ import dev.fulcrum.internal.Text;
 import dev.fulcrum.internal.laplacian.Components;
 import dev.fulcrum.internal.laplacian.Edges;
 import dev.fulcrum.internal.laplacian.Laplacian;
-import dev.fulcrum.internal.laplacian.Panels;
+import dev.fulcrum.internal.laplacian.VertexVectors;
 import dev.fulcrum.internal.rows.Blocks;
 import dev.fulcrum.internal.rows.Broadcasts;
 import dev.fulcrum.internal.rows.Fold;
 import dev.fulcrum.internal.rows.Passes;
 import java.io.Serializable;
-import java.util.ArrayList;
 import java.util.Iterator;
-import java.util.List;
 import java.util.Optional;
 import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
@@ -42,46 +39,48 @@ public final class Graph implements Laplacian, AutoCloseable {
   private final SparkSession spark;
   private final Passes passes;
   private final EdgeSource source;
-  private final Census census;
+  private final VertexScan scan;
   private final Directions directions;
   private final Vertices ids;
   private final Broadcasts broadcasts;
-  private final List<String> warnings = new ArrayList<>();
+
   private final Blocks<EdgeBlock> blocks;
-  private final Shape shape;
+  private final DegreeScan degreeScan;
   private int products;
 
   Graph(GraphRequest request, WeightRange range) {
     spark = request.edges().sparkSession();
-    passes = new Passes(spark.sparkContext());
+    passes = request.log().passes();
     broadcasts = new Broadcasts(spark);
     // Once the edges are merged, any copy of the input is needed only if an executor is lost.
     try (EdgeSource input =
         new EdgeSource(request.edges(), request.columns(), null, range, passes)) {
       source = input;
-      warnings.addAll(source.warnings());
+      source.warnings().forEach(request.log()::warn);
       passes.countPass();
-      census =
+      scan =
           passes.fold(
-              "finding the vertices", source.rows, new Census.Pass(source.idType, source.checker));
-      warnings.addAll(source.guesses.check(census, range, request.directions()));
+              "finding the vertices",
+              source.rows,
+              new VertexScan.VertexPass(source.idType, source.checker));
+      source.guesses.check(scan, range, request.directions()).forEach(request.log()::warn);
       if (request.vertices() != null) {
-        census.vertices.addAll(source.ids(request.vertices(), passes));
+        scan.vertices.addAll(source.ids(request.vertices(), passes));
       }
       requireMemory(
-          0, "hold " + Text.count(census.vertices.count(), "vertex id"), "Filter the graph");
-      ids = census.vertices.sorted();
+          0, "hold " + Text.count(scan.vertices.count(), "vertex id"), "Filter the graph");
+      ids = scan.vertices.sorted();
       directions =
           request.directions() != null
               ? request.directions()
-              : census.isMirrored() ? Directions.ONCE : Directions.SUM;
+              : scan.isMirrored() ? Directions.ONCE : Directions.SUM;
       blocks =
           Blocks.persisted(
               "all edges",
-              EdgeShuffle.merge(source, broadcast(ids), census.links, directions),
+              EdgeShuffle.merge(source, broadcast(ids), scan.links, directions),
               passes);
       try {
-        shape = blocks.fold("merging the edges", new Shape.Pass(ids.count()));
+        degreeScan = blocks.fold("merging the edges", new DegreeScan.DegreePass(ids.count()));
       } catch (Exception e) {
         close();
         throw e;
@@ -95,11 +94,11 @@ public final class Graph implements Laplacian, AutoCloseable {
   }
 
   public long edges() {
-    return shape.edges;
+    return degreeScan.edges;
   }
 
   public Components components() {
-    return shape.components;
+    return degreeScan.components;
   }
 
   /** The edges of a spanning forest, which is the sum of all leverage scores. */
@@ -109,7 +108,7 @@ public final class Graph implements Laplacian, AutoCloseable {
 
   /** Not to be changed. */
   public double[] degrees() {
-    return shape.degrees;
+    return degreeScan.degrees;
   }
 
   public Blocks<EdgeBlock> blocks() {
@@ -145,8 +144,8 @@ public final class Graph implements Laplacian, AutoCloseable {
 
   /** A range of weights that solves can span, if this graph's is wider. */
   Optional<WeightRange> solvableRange() {
-    return Optional.of(new WeightRange(census.greatest / WeightRange.SOLVABLE, false))
-        .filter(range -> census.least < range.least());
+    return Optional.of(new WeightRange(scan.greatest / WeightRange.SOLVABLE, false))
+        .filter(range -> scan.least < range.least());
   }
 
   /** Refuses the weight of a least cut if it is infinite. */
@@ -170,7 +169,7 @@ public final class Graph implements Laplacian, AutoCloseable {
             DataTypes.StringType,
             WeightRange.USUAL,
             passes)) {
-      return Pairs.read(named, ids, this, passes);
+      return VertexPairs.read(named, ids, this, passes);
     }
   }
 
@@ -218,7 +217,7 @@ public final class Graph implements Laplacian, AutoCloseable {
   }
 
   @Override
-  public Panels times(Panels potentials) {
+  public VertexVectors times(VertexVectors potentials) {
     return blocks.fold(
         "iteration " + ++products + " over all edges",
         new CurrentSum(
@@ -226,7 +225,7 @@ public final class Graph implements Laplacian, AutoCloseable {
   }
 
   @Override
-  public Panels randomCurrents(int count, long seed) {
+  public VertexVectors randomCurrents(int count, long seed) {
     return blocks.fold(
         "projecting all edges",
         new CurrentSum(vertices(), count, (edges, sum) -> edges.addRandomCurrents(sum, seed)));
@@ -240,32 +239,26 @@ public final class Graph implements Laplacian, AutoCloseable {
     return broadcasts.send(value);
   }
 
-  public GraphTables tables() {
-    return new GraphTables(spark, ids, source.idType, source.outputType);
+  Vertices ids() {
+    return ids;
+  }
+
+  EdgeSource source() {
+    return source;
+  }
+
+  /** What the first pass found about the input's rows. */
+  VertexScan scan() {
+    return scan;
+  }
+
+  Directions directions() {
+    return directions;
   }
 
   /** Refuses work that the driver has no room for, beside the vertices. */
   public void requireMemory(double bytes, String task, String remedy) {
-    Memory.require(bytes + (double) BYTES_PER_VERTEX * census.vertices.count(), task, remedy);
-  }
-
-  public void warn(String warning) {
-    warnings.add(warning);
-  }
-
-  public GraphSummary summary() {
-    return new Summary(
-        vertices(),
-        edges(),
-        components().count(),
-        census.selfLoops,
-        census.zeros,
-        census.links - edges(),
-        directions,
-        Optional.ofNullable(source.columns.weight()),
-        passes.count(),
-        passes.blas(),
-        List.copyOf(warnings));
+    Memory.require(bytes + (double) BYTES_PER_VERTEX * scan.vertices.count(), task, remedy);
   }
 
   /**
@@ -284,20 +277,20 @@ public final class Graph implements Laplacian, AutoCloseable {
   }
 
   private interface CurrentKernel extends Serializable {
-    void add(Edges edges, Panels sum);
+    void add(Edges edges, VertexVectors sum);
   }
 
   private record CurrentSum(int vertices, int count, CurrentKernel kernel)
-      implements Fold<EdgeBlock, Panels> {
+      implements Fold<EdgeBlock, VertexVectors> {
     @Override
-    public Panels reduce(Iterator<EdgeBlock> blocks) {
-      Panels sum = new Panels(vertices, count);
+    public VertexVectors reduce(Iterator<EdgeBlock> blocks) {
+      VertexVectors sum = new VertexVectors(vertices, count);
       blocks.forEachRemaining(block -> kernel.add(block.edges(), sum));
       return sum;
     }
 
     @Override
-    public Panels merge(Panels earlier, Panels later) {
+    public VertexVectors merge(VertexVectors earlier, VertexVectors later) {
       return earlier.plus(later);
     }
 
@@ -306,18 +299,4 @@ public final class Graph implements Laplacian, AutoCloseable {
       return (long) Double.BYTES * vertices * count;
     }
   }
-
-  private record Summary(
-      int vertices,
-      long edges,
-      int components,
-      long selfLoops,
-      long zeroWeights,
-      long repeats,
-      Directions directions,
-      Optional<String> weightColumn,
-      int passes,
-      String blas,
-      List<String> warnings)
-      implements GraphSummary {}
 }

@@ -2,13 +2,14 @@ package dev.fulcrum.internal.graph;
 
 import dev.fulcrum.AccuracyException;
 import dev.fulcrum.Directions;
+import dev.fulcrum.internal.rows.CallLog;
 import java.util.function.Function;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.jspecify.annotations.Nullable;
 
 /**
- * An edge list, with the options that all computations on it share.
+ * One library call on an edge list: the options that all such calls share, and the log of this one.
  *
  * @param vertices vertices that may have no edge
  * @param directions null to tell from the list
@@ -18,7 +19,18 @@ public record GraphRequest(
     EdgeColumns columns,
     @Nullable Dataset<Row> vertices,
     @Nullable Directions directions,
-    long seed) {
+    long seed,
+    CallLog log) {
+  /** A call of its own, with a new log. */
+  public GraphRequest(
+      Dataset<Row> edges,
+      EdgeColumns columns,
+      @Nullable Dataset<Row> vertices,
+      @Nullable Directions directions,
+      long seed) {
+    this(edges, columns, vertices, directions, seed, new CallLog(edges.sparkSession()));
+  }
+
   public Graph open() {
     return open(WeightRange.USUAL);
   }

@@ -37,11 +37,11 @@ public final class GraphTables {
   private final DataType idType;
   private final DataType outputType;
 
-  GraphTables(SparkSession spark, Vertices ids, DataType idType, DataType outputType) {
-    this.spark = spark;
-    this.ids = ids;
-    this.idType = idType;
-    this.outputType = outputType;
+  public GraphTables(GraphRequest request, Graph graph) {
+    this.spark = request.edges().sparkSession();
+    this.ids = graph.ids();
+    this.idType = graph.source().idType;
+    this.outputType = graph.source().outputType;
   }
 
   /**

@@ -5,15 +5,22 @@ import dev.fulcrum.Certificate;
 import dev.fulcrum.InvalidOptionException;
 import dev.fulcrum.internal.Text;
 import dev.fulcrum.internal.laplacian.Components;
-import dev.fulcrum.internal.laplacian.Degrees;
-import dev.fulcrum.internal.laplacian.DenseCholesky;
-import dev.fulcrum.internal.laplacian.Distortion;
+import dev.fulcrum.internal.laplacian.DegreeBalancing;
+import dev.fulcrum.internal.laplacian.DenseLaplacianFactor;
+import dev.fulcrum.internal.laplacian.DistortionEstimate;
 import dev.fulcrum.internal.laplacian.Edges;
+import dev.fulcrum.internal.sampling.PoolSearch;
 import dev.fulcrum.internal.sampling.SizeSearch;
+import dev.fulcrum.internal.sampling.SketchSize;
+import java.util.Optional;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** Finds a certified sparsifier of a graph, of a given size or within a given distortion. */
+/**
+ * Finds a certified sparsifier of a graph, of a given size or within a given distortion. Edges are
+ * drawn with probabilities in proportion to weight × effective resistance (Spielman and Srivastava,
+ * 2008).
+ */
 public final class Sparsifying {
   public static final double DEFAULT_EPSILON = 0.5;
 
@@ -23,7 +30,9 @@ public final class Sparsifying {
   /** How many times the edges that will be needed a pool should have. */
   private static final double MARGIN = 1.4;
 
-  /** About ε² times the edges a vertex, with the degrees restored and without. */
+  /**
+   * A sparsifier needs about c/ε² edges a vertex. This is c, with the degrees restored and without.
+   */
   private static final double BALANCED_COST = 2.4;
 
   private static final double PLAIN_COST = 8;
@@ -40,13 +49,12 @@ public final class Sparsifying {
   private static final double RESERVE = 0.04;
 
   /** Each try takes some 25 passes, so the search for the fewest edges stops within this share. */
-  private static final double CLOSE = 0.08;
+  private static final double SIZE_TOLERANCE = 0.08;
 
   private final Graph graph;
   private final EdgeSampler sampler;
   private final boolean balances;
   private final long seed;
-  private @Nullable DenseCholesky exact;
 
   public Sparsifying(Graph graph, boolean balances, long seed) {
     this.graph = graph;
@@ -56,7 +64,7 @@ public final class Sparsifying {
   }
 
   /** Exactly this many edges, or all if they are no more. */
-  public Sparsified withEdges(int edges) {
+  public CertifiedEdges withEdges(int edges) {
     if (edges < graph.rank()) {
       throw new InvalidOptionException(
           Text.format(
@@ -66,46 +74,29 @@ public final class Sparsifying {
     if (edges >= graph.edges()) {
       return whole();
     }
-    double oversampling = MARGIN * edges / graph.rank();
-    EdgePool pool = sampler.pool(oversampling);
-    while (pool.size() <= edges) {
-      oversampling = pool.priorities().oversamplingFor(MARGIN * edges, 2 * oversampling);
-      pool = sampler.pool(oversampling);
-    }
-    return confirmed(pool, draw(pool, edges));
+    return PoolSearch.run(
+        sampler.pool(MARGIN * edges / graph.rank(), null),
+        PoolSamples::new,
+        SketchSize.ofRows(edges));
   }
 
   /** Nearly as few edges as keep the distortion within ε. */
-  public Sparsified withEpsilon(double epsilon) {
+  public CertifiedEdges withEpsilon(double epsilon) {
     if (graph.edges() <= (long) SPARSE * graph.rank()) {
       return whole();
     }
-    double target = (1 - RESERVE) * epsilon;
-    double oversampling = (balances ? BALANCED_COST : PLAIN_COST) / (epsilon * epsilon);
-    EdgePool pool = sampler.pool(2 * MARGIN * oversampling);
-    while (true) {
-      Sparsified found =
-          search(pool, target, Math.min(oversampling * graph.rank(), 0.75 * pool.size()));
-      if (found == null
-          ? pool.size() == graph.edges()
-          : found.edges().size() > NEARLY_ALL * (double) graph.edges()) {
-        return whole();
-      }
-      if (found == null) {
-        oversampling = 2.0 * pool.size() / graph.rank();
-        pool = sampler.pool(2 * oversampling);
-        continue;
-      }
-      Sparsified confirmed = confirmed(pool, found);
-      if (confirmed.certificate().epsilon() <= epsilon) {
-        return confirmed;
-      }
-      target *= (1 - RESERVE) * epsilon / confirmed.certificate().epsilon();
-    }
+    return PoolSearch.run(
+        sampler.pool(2 * MARGIN * edgesPerVertex(epsilon), null),
+        PoolSamples::new,
+        SketchSize.ofEpsilon(epsilon));
+  }
+
+  private double edgesPerVertex(double epsilon) {
+    return (balances ? BALANCED_COST : PLAIN_COST) / (epsilon * epsilon);
   }
 
   /** The certificate of any edges between the graph's vertices. */
-  public Sparsified measure(Edges sample) {
+  public CertifiedEdges measure(Edges sample) {
     if (IntStream.range(0, sample.size())
         .anyMatch(
             edge ->
@@ -115,68 +106,105 @@ public final class Sparsifying {
           "Cannot bound the sample: it joins vertices that no path in the graph does. Check that it is of this graph.");
     }
     EdgePool pool = sampler.pool();
-    Certificate found = confirmed(pool, estimated(pool, sample, false)).certificate();
+    Certificate found =
+        new PoolSamples(pool).confirmed(estimated(pool, sample, false)).certificate();
     boolean fellApart = Components.of(sample).count() > graph.components().count();
-    return new Sparsified(
+    return new CertifiedEdges(
         sample, new Certificate(fellApart ? 0 : found.lower(), found.upper(), found.kind()), false);
   }
 
-  /** Null if even the whole pool fails. */
-  private @Nullable Sparsified search(EdgePool pool, double epsilon, double firstGuess) {
-    return new SizeSearch(epsilon, CLOSE)
-        .run(
-            graph.rank(),
-            pool.size(),
-            firstGuess,
-            size -> draw(pool, size),
-            Sparsified::certificate);
+  /** The sparsifiers within one pool. */
+  private final class PoolSamples implements PoolSearch.Samples<CertifiedEdges> {
+    private final EdgePool pool;
+
+    /** The factor of the whole graph, where that is small enough for exact certificates. */
+    private final @Nullable DenseLaplacianFactor exact;
+
+    PoolSamples(EdgePool pool) {
+      this.pool = pool;
+      boolean isSmall = graph.vertices() <= EdgeSampler.DENSE_VERTICES;
+      if (isSmall) {
+        graph.requireMemory(
+            DenseLaplacianFactor.bytes(graph.vertices()),
+            "certify a graph of " + graph.vertices() + " vertices",
+            "Filter the graph");
+      }
+      this.exact = isSmall ? new DenseLaplacianFactor(pool.solver().edges()) : null;
+    }
+
+    @Override
+    public CertifiedEdges ofSize(int size) {
+      return confirmed(draw(pool, size));
+    }
+
+    /** Searches by estimated certificates, and aims lower if the exact one then fails. */
+    @Override
+    public Optional<CertifiedEdges> within(double epsilon) {
+      double firstGuess = Math.min(edgesPerVertex(epsilon) * graph.rank(), 0.75 * pool.size());
+      double target = (1 - RESERVE) * epsilon;
+      while (true) {
+        CertifiedEdges found =
+            new SizeSearch(target, SIZE_TOLERANCE)
+                .run(
+                    graph.rank(),
+                    pool.size(),
+                    firstGuess,
+                    size -> draw(pool, size),
+                    CertifiedEdges::certificate);
+        if (found == null && !pool.isComplete()) {
+          return Optional.empty();
+        }
+        if (found == null || found.edges().size() > NEARLY_ALL * (double) graph.edges()) {
+          return Optional.of(whole());
+        }
+        CertifiedEdges confirmed = confirmed(found);
+        if (confirmed.certificate().epsilon() <= epsilon) {
+          return Optional.of(confirmed);
+        }
+        target *= (1 - RESERVE) * epsilon / confirmed.certificate().epsilon();
+      }
+    }
+
+    /** With the exact certificate, if there can be one. */
+    CertifiedEdges confirmed(CertifiedEdges found) {
+      return exact == null
+          ? found
+          : new CertifiedEdges(found.edges(), exact.distortion(found.edges()), found.isBalanced());
+    }
   }
 
   /**
    * The sample of this size, with its degrees restored if that lessens its estimated distortion.
    */
-  private Sparsified draw(EdgePool pool, int size) {
-    EdgePool.Drawn drawn = pool.draw(size);
+  private CertifiedEdges draw(EdgePool pool, int size) {
+    EdgePool.DrawnEdges drawn = pool.draw(size);
     if (!balances) {
       return estimated(pool, drawn.edges(), false);
     }
-    Sparsified balanced =
-        estimated(pool, Degrees.restore(drawn.edges(), drawn.isCertain(), graph.degrees()), true);
-    if (Distortion.ofDegrees(drawn.edges(), graph.degrees()) > balanced.certificate().epsilon()) {
+    CertifiedEdges balanced =
+        estimated(
+            pool, DegreeBalancing.restore(drawn.edges(), drawn.isCertain(), graph.degrees()), true);
+    if (DistortionEstimate.ofDegrees(drawn.edges(), graph.degrees())
+        > balanced.certificate().epsilon()) {
       return balanced;
     }
-    Sparsified plain = estimated(pool, drawn.edges(), false);
+    CertifiedEdges plain = estimated(pool, drawn.edges(), false);
     return balanced.certificate().epsilon() < plain.certificate().epsilon() ? balanced : plain;
   }
 
-  private Sparsified estimated(EdgePool pool, Edges sample, boolean isBalanced) {
-    return new Sparsified(
+  private CertifiedEdges estimated(EdgePool pool, Edges sample, boolean isBalanced) {
+    return new CertifiedEdges(
         sample,
-        Distortion.estimate(sample, sampler.laplacian(pool), pool.solver(), seed),
+        DistortionEstimate.estimate(sample, sampler.laplacian(pool), pool.solver(), seed),
         isBalanced);
   }
 
-  /** With the exact certificate, where the graph is small enough for one. */
-  private Sparsified confirmed(EdgePool pool, Sparsified found) {
-    if (graph.vertices() > EdgeSampler.DENSE_VERTICES) {
-      return found;
-    }
-    if (exact == null) {
-      graph.requireMemory(
-          DenseCholesky.bytes(graph.vertices()),
-          "certify a graph of " + graph.vertices() + " vertices",
-          "Filter the graph");
-      exact = new DenseCholesky(pool.solver().edges());
-    }
-    return new Sparsified(found.edges(), exact.distortion(found.edges()), found.isBalanced());
-  }
-
   /** All edges, on the driver. */
-  public Sparsified whole() {
+  public CertifiedEdges whole() {
     graph.requireMemory(
         4.0 * Edges.BYTES_PER_EDGE * (double) graph.edges(),
         "hold all " + Text.count(graph.edges(), "edge"),
         "Ask for a larger --epsilon or fewer --edges");
-    return Sparsified.whole(graph.collect(graph.blocks()));
+    return CertifiedEdges.whole(graph.collect(graph.blocks()));
   }
 }

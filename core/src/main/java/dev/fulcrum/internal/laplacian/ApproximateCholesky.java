@@ -6,7 +6,8 @@ import java.util.stream.IntStream;
 /**
  * A sparse factorization M ≈ L, by randomized {@link Elimination}. The last vertex of each
  * component is its ground, and keeps the potential zero. For m edges it has about m·ln m entries at
- * most, and a few m on meshes.
+ * most, and a few m on meshes. The method is Kyng and Sachdeva's ("Approximate Gaussian elimination
+ * for Laplacians", 2016).
  */
 final class ApproximateCholesky {
   private final int[] order;
@@ -58,7 +59,7 @@ final class ApproximateCholesky {
   }
 
   /** Overwrites the potentials with M⁻¹ times the currents. */
-  void solve(Panels currents, Panels potentials) {
+  void solve(VertexVectors currents, VertexVectors potentials) {
     potentials.inParallel(
         panel -> {
           double[] x = potentials.data[panel];
@@ -91,13 +92,13 @@ final class ApproximateCholesky {
   // The lanes are spelled out so that they stay in registers.
   private void forwardWide(double[] x) {
     for (int step = 0; step < order.length; step++) {
-      int v = Panels.WIDE * order[step];
+      int v = VertexVectors.WIDE * order[step];
       double x0 = x[v];
       double x1 = x[v + 1];
       double x2 = x[v + 2];
       double x3 = x[v + 3];
       for (int k = starts[step]; k < starts[step + 1]; k++) {
-        int u = Panels.WIDE * neighbours[k];
+        int u = VertexVectors.WIDE * neighbours[k];
         double share = shares[k];
         x[u] += share * x0;
         x[u + 1] += share * x1;
@@ -109,13 +110,13 @@ final class ApproximateCholesky {
 
   private void backwardWide(double[] x) {
     for (int step = order.length - 1; step >= 0; step--) {
-      int v = Panels.WIDE * order[step];
+      int v = VertexVectors.WIDE * order[step];
       double x0 = resistances[step] * x[v];
       double x1 = resistances[step] * x[v + 1];
       double x2 = resistances[step] * x[v + 2];
       double x3 = resistances[step] * x[v + 3];
       for (int k = starts[step]; k < starts[step + 1]; k++) {
-        int u = Panels.WIDE * neighbours[k];
+        int u = VertexVectors.WIDE * neighbours[k];
         double share = shares[k];
         x0 += share * x[u];
         x1 += share * x[u + 1];

@@ -3,7 +3,7 @@ package dev.fulcrum.internal.laplacian;
 import java.io.Serializable;
 import java.util.stream.IntStream;
 
-/** Disjoint sets of vertices, each known by its least. */
+/** Disjoint sets of vertices, each known by its least. This is union-find. */
 public final class Components implements Serializable {
   private static final long serialVersionUID = 1;
 

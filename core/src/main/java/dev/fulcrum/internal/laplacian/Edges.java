@@ -171,34 +171,34 @@ public final class Edges implements Laplacian, Serializable {
   }
 
   @Override
-  public Panels times(Panels potentials) {
-    Panels currents = potentials.zeros();
+  public VertexVectors times(VertexVectors potentials) {
+    VertexVectors currents = potentials.zeros();
     currents.inParallel(panel -> addTimes(potentials, currents, panel));
     return currents;
   }
 
   /** Adds LX to the currents, on one core. */
-  public void addTimes(Panels potentials, Panels currents) {
+  public void addTimes(VertexVectors potentials, VertexVectors currents) {
     for (int panel = 0; panel < currents.data.length; panel++) {
       addTimes(potentials, currents, panel);
     }
   }
 
   @Override
-  public Panels randomCurrents(int count, long seed) {
-    Panels currents = new Panels(vertices, count);
+  public VertexVectors randomCurrents(int count, long seed) {
+    VertexVectors currents = new VertexVectors(vertices, count);
     currents.inParallel(panel -> addRandomCurrents(currents, seed, panel));
     return currents;
   }
 
   /** Adds these edges' part of {@link #randomCurrents}, on one core. */
-  public void addRandomCurrents(Panels currents, long seed) {
+  public void addRandomCurrents(VertexVectors currents, long seed) {
     for (int panel = 0; panel < currents.data.length; panel++) {
       addRandomCurrents(currents, seed, panel);
     }
   }
 
-  private void addRandomCurrents(Panels currents, long seed, int panel) {
+  private void addRandomCurrents(VertexVectors currents, long seed, int panel) {
     double[] y = currents.data[panel];
     int lanes = currents.lanes;
     int used = Math.min(lanes, currents.count() - panel * lanes);
@@ -214,7 +214,7 @@ public final class Edges implements Laplacian, Serializable {
     }
   }
 
-  private void addTimes(Panels potentials, Panels currents, int panel) {
+  private void addTimes(VertexVectors potentials, VertexVectors currents, int panel) {
     double[] x = potentials.data[panel];
     double[] y = currents.data[panel];
     if (potentials.lanes == 1) {
@@ -222,9 +222,9 @@ public final class Edges implements Laplacian, Serializable {
       return;
     }
     for (int edge = 0; edge < weights.length; edge++) {
-      int u = Panels.WIDE * from[edge];
-      int v = Panels.WIDE * to[edge];
-      for (int lane = 0; lane < Panels.WIDE; lane++) {
+      int u = VertexVectors.WIDE * from[edge];
+      int v = VertexVectors.WIDE * to[edge];
+      for (int lane = 0; lane < VertexVectors.WIDE; lane++) {
         flow(weights[edge], x, y, u + lane, v + lane);
       }
     }

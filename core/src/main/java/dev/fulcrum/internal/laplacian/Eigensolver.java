@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Extreme eigenvalues of Ax = θLx, for a Laplacian L and a symmetric A that vanishes on L's null
- * space.
+ * space. (Morgan and Scott, 1986.)
  *
  * <p>This is block Lanczos with the solves in L replaced by one application of an approximate
  * factor, which is known as the generalized Davidson method. A step takes one product with L. The
@@ -35,20 +35,20 @@ final class Eigensolver {
    * @param residual about the distance from the value to a true eigenvalue
    */
   @SuppressWarnings("ArrayRecordComponent")
-  record Pair(double value, double[] vector, double residual, double[] correction) {}
+  record RitzPair(double value, double[] vector, double residual, double[] correction) {}
 
   /** A vector x of the basis, which is orthonormal in L, with Lx and Ax. */
   @SuppressWarnings("ArrayRecordComponent")
   private record Member(double[] x, double[] lx, double[] ax) {}
 
-  private final UnaryOperator<Panels> operator;
+  private final UnaryOperator<VertexVectors> operator;
   private final Laplacian laplacian;
   private final LaplacianSolver solver;
   private final int lowest;
   private final int highest;
   private final DenseMatrix projected;
   private List<Member> basis = new ArrayList<>();
-  private List<Pair> pairs = List.of();
+  private List<RitzPair> pairs = List.of();
 
   /**
    * Takes the first step, from random vectors.
@@ -57,7 +57,7 @@ final class Eigensolver {
    * @param lowest how many pairs are wanted at the low end
    */
   Eigensolver(
-      UnaryOperator<Panels> operator,
+      UnaryOperator<VertexVectors> operator,
       Laplacian laplacian,
       LaplacianSolver solver,
       int lowest,
@@ -87,7 +87,7 @@ final class Eigensolver {
   }
 
   /** In rising order. They are fewer than were wanted if L's rank is less. */
-  List<Pair> pairs() {
+  List<RitzPair> pairs() {
     return pairs;
   }
 
@@ -95,8 +95,8 @@ final class Eigensolver {
    * Improves the pairs that pass the test. Returns false if there are none, or if the basis cannot
    * grow.
    */
-  boolean improve(Predicate<Pair> isRough) {
-    List<double[]> corrections = pairs.stream().filter(isRough).map(Pair::correction).toList();
+  boolean improve(Predicate<RitzPair> isRough) {
+    List<double[]> corrections = pairs.stream().filter(isRough).map(RitzPair::correction).toList();
     return !corrections.isEmpty() && extend(corrections);
   }
 
@@ -114,9 +114,9 @@ final class Eigensolver {
     if (fresh.isEmpty()) {
       return false;
     }
-    Panels panels = Panels.of(fresh);
-    Panels energies = laplacian.times(panels);
-    Panels images = operator.apply(panels);
+    VertexVectors panels = VertexVectors.of(fresh);
+    VertexVectors energies = laplacian.times(panels);
+    VertexVectors images = operator.apply(panels);
     int before = basis.size();
     for (int k = 0; k < fresh.size(); k++) {
       add(new Member(fresh.get(k), energies.vector(k), images.vector(k)), before);
@@ -163,12 +163,12 @@ final class Eigensolver {
       Loops.addScaled(-system.values()[wanted[k]], best.get(k).lx, best.get(k).ax);
     }
     List<double[]> residuals = best.stream().map(Member::ax).toList();
-    List<double[]> corrections = vectors(solver.precondition(Panels.of(residuals)));
+    List<double[]> corrections = vectors(solver.precondition(VertexVectors.of(residuals)));
     pairs =
         IntStream.range(0, wanted.length)
             .mapToObj(
                 k ->
-                    new Pair(
+                    new RitzPair(
                         system.values()[wanted[k]],
                         best.get(k).x,
                         Math.sqrt(Math.abs(Loops.dot(residuals.get(k), corrections.get(k)))),
@@ -214,7 +214,7 @@ final class Eigensolver {
     Loops.addScaled(scale, term.ax, sum.ax);
   }
 
-  private static List<double[]> vectors(Panels panels) {
+  private static List<double[]> vectors(VertexVectors panels) {
     return IntStream.range(0, panels.count()).mapToObj(panels::vector).toList();
   }
 }

@@ -134,7 +134,7 @@ final class Elimination {
   }
 
   private static long pack(int neighbour, double weight) {
-    // To the nearest, or the errors would add up along a path.
+    // Round to nearest: truncation would bias the weights, and add up along a path.
     return ((Double.doubleToRawLongBits(weight) + (1L << 31)) & WEIGHT_BITS) | neighbour;
   }
 

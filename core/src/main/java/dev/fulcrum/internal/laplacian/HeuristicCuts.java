@@ -32,7 +32,7 @@ public final class HeuristicCuts {
             IntStream.range(0, edges.size())
                 .filter(edge -> labels[edges.from[edge]] == largest)
                 .toArray());
-    double[] position = LowModes.find(main, main.degrees(), 1, seed).get(0).vector();
+    double[] position = LowEigenpairs.find(main, main.degrees(), 1, seed).get(0).vector();
 
     boolean[] best = {};
     for (int sign : new int[] {1, -1}) {

@@ -8,8 +8,8 @@ public interface Laplacian {
   int vertices();
 
   /** LX. */
-  Panels times(Panels potentials);
+  VertexVectors times(VertexVectors potentials);
 
   /** BᵀW^½S, for random signs S that depend only on the seed and on each edge's ends. */
-  Panels randomCurrents(int count, long seed);
+  VertexVectors randomCurrents(int count, long seed);
 }

@@ -1,7 +1,7 @@
 package dev.fulcrum.internal.laplacian;
 
 import dev.fulcrum.AccuracyException;
-import dev.fulcrum.internal.Text;
+import dev.fulcrum.internal.solve.ConjugateGradients;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 
@@ -40,48 +40,46 @@ public final class LaplacianSolver {
    * @param tolerance for the relative residual, and also for the relative error in energy, which
    *     the residual would not show across a weak edge
    */
-  public Panels solve(Laplacian graph, Panels currents, double tolerance) {
-    Panels potentials = currents.zeros();
-    Panels preconditioned = currents.zeros();
-    Panels direction = currents.zeros();
-    double[] firstSquares = {};
-    double[] firstEnergies = {};
-    double[] previous = {};
-    for (int iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
-      drainGrounds(currents);
-      factor.solve(currents, preconditioned);
-      double[] energies = currents.dots(preconditioned);
-      if (iteration == 0) {
-        firstSquares = currents.dots(currents);
-        firstEnergies = energies;
-        previous = new double[energies.length];
-      }
-      if (hasFallen(energies, firstEnergies, tolerance)
-          && hasFallen(currents.dots(currents), firstSquares, tolerance)) {
-        return potentials;
-      }
-      direction.set(preconditioned, ratios(energies, previous), direction);
-      Panels image = graph.times(direction);
-      double[] steps = ratios(energies, direction.dots(image));
-      potentials.set(potentials, steps, direction);
-      currents.set(currents, Arrays.stream(steps).map(step -> -step).toArray(), image);
-      previous = energies;
+  public VertexVectors solve(Laplacian graph, VertexVectors currents, double tolerance) {
+    drainGrounds(currents);
+    double[] firstSquares = currents.dots(currents);
+    VertexVectors potentials = currents.zeros();
+    ConjugateGradients.LinearSystem<VertexVectors> system =
+        new ConjugateGradients.LinearSystem<>() {
+          @Override
+          public VertexVectors times(VertexVectors direction) {
+            return graph.times(direction);
+          }
+
+          @Override
+          public void precondition(VertexVectors residual, VertexVectors target) {
+            drainGrounds(residual);
+            factor.solve(residual, target);
+          }
+
+          @Override
+          public boolean isSolved(
+              VertexVectors residual, double[] energies, double[] firstEnergies) {
+            return hasFallen(energies, firstEnergies, tolerance)
+                && hasFallen(residual.dots(residual), firstSquares, tolerance);
+          }
+        };
+    if (!ConjugateGradients.iterate(system, currents, potentials, MAX_ITERATIONS)) {
+      throw new AccuracyException(
+          "Cannot solve in the graph: conjugate gradients did not converge. Try another --seed, or narrow the range of the weights.");
     }
-    throw new AccuracyException(
-        Text.format(
-            "Cannot solve in the graph: %,d iterations did not converge. Try another --seed, or narrow the range of the weights.",
-            MAX_ITERATIONS));
+    return potentials;
   }
 
   /** One application of the factor alone: roughly L⁺B. */
-  Panels precondition(Panels currents) {
-    Panels potentials = currents.zeros();
+  VertexVectors precondition(VertexVectors currents) {
+    VertexVectors potentials = currents.zeros();
     factor.solve(currents, potentials);
     return potentials;
   }
 
   /** What reaches a ground is only rounding, which no step could remove. */
-  private void drainGrounds(Panels currents) {
+  private void drainGrounds(VertexVectors currents) {
     for (double[] panel : currents.data) {
       for (int ground : grounds) {
         Arrays.fill(panel, ground * currents.lanes, (ground + 1) * currents.lanes, 0);
@@ -92,12 +90,5 @@ public final class LaplacianSolver {
   private static boolean hasFallen(double[] squares, double[] first, double tolerance) {
     return IntStream.range(0, squares.length)
         .allMatch(lane -> squares[lane] <= tolerance * tolerance * first[lane]);
-  }
-
-  /** A lane that is solved, or unused, has 0 / 0 and stands still. */
-  private static double[] ratios(double[] above, double[] below) {
-    return IntStream.range(0, above.length)
-        .mapToDouble(lane -> below[lane] > 0 ? above[lane] / below[lane] : 0)
-        .toArray();
   }
 }

@@ -110,7 +110,8 @@ public record MaxFlow(double[] flows, double value, double cut) {
         throw new AccuracyException(
             "Cannot balance the flow at every vertex. Narrow the range of the weights.");
       }
-      double[] layer = solver.solve(conductors, Panels.of(List.of(demand)), TOLERANCE).vector(0);
+      double[] layer =
+          solver.solve(conductors, VertexVectors.of(List.of(demand)), TOLERANCE).vector(0);
       Loops.addScaled(1, layer, potentials);
       for (int e = 0; e < flow.length; e++) {
         double current =

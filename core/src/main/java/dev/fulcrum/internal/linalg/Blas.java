@@ -1,11 +1,12 @@
 package dev.fulcrum.internal.linalg;
 
-import dev.fulcrum.internal.linalg.Kernels.Division;
+import dev.fulcrum.internal.linalg.BlasBackend.Division;
 import org.slf4j.LoggerFactory;
 
 /**
- * Dense products, triangular solves and eigenvalues: on the bundled OpenBLAS where it loads, and in
- * Java where it does not or the system property {@code fulcrum.blas} is {@code java}.
+ * Dense products, triangular solves, Cholesky factors and eigenvalues: on the bundled OpenBLAS
+ * where it loads, and in Java where it does not or the system property {@code fulcrum.blas} is
+ * {@code java}.
  *
  * <p>R always stands for an upper triangular matrix, whose lower triangle is not read.
  */
@@ -16,23 +17,23 @@ public final class Blas {
 
   /** Loads the library on first use. */
   private static final class Loaded {
-    static final Kernels KERNELS = load();
+    static final BlasBackend BACKEND = load();
 
-    private static Kernels load() {
+    private static BlasBackend load() {
       if (!"java".equals(System.getProperty("fulcrum.blas"))) {
         try {
-          return new OpenBlasKernels();
+          return new OpenBlasBackend();
         } catch (LinkageError e) {
           LoggerFactory.getLogger(Blas.class).warn("OpenBLAS did not load; using Java", e);
         }
       }
-      return new JavaKernels();
+      return new JavaBackend();
     }
   }
 
   /** {@code openblas} or {@code java}. */
   public static String name() {
-    return Loaded.KERNELS.name();
+    return Loaded.BACKEND.name();
   }
 
   /** Limits the calling thread's calls to one core, as befits a task among other tasks. */
@@ -59,7 +60,7 @@ public final class Blas {
   public static void addProduct(double alpha, DenseMatrix a, DenseMatrix b, DenseMatrix c) {
     requireShapes(a.rows() == c.rows() && a.columns() == b.rows() && b.columns() == c.columns());
     if (a.entries() > 0 && b.entries() > 0) {
-      Loaded.KERNELS.gemm(alpha, a, false, b, c);
+      Loaded.BACKEND.gemm(alpha, a, false, b, c);
     }
   }
 
@@ -68,7 +69,7 @@ public final class Blas {
       double alpha, DenseMatrix a, DenseMatrix b, DenseMatrix c) {
     requireShapes(a.columns() == c.rows() && a.rows() == b.rows() && b.columns() == c.columns());
     if (a.entries() > 0 && b.entries() > 0) {
-      Loaded.KERNELS.gemm(alpha, a, true, b, c);
+      Loaded.BACKEND.gemm(alpha, a, true, b, c);
     }
   }
 
@@ -76,7 +77,7 @@ public final class Blas {
   public static void addGram(double alpha, DenseMatrix a, DenseMatrix c) {
     requireShapes(a.columns() == c.rows() && a.columns() == c.columns());
     if (a.entries() > 0) {
-      Loaded.KERNELS.syrk(alpha, a, c);
+      Loaded.BACKEND.syrk(alpha, a, c);
     }
   }
 
@@ -121,7 +122,7 @@ public final class Blas {
   /** The eigenvalues, in rising order, of the symmetric matrix with this upper triangle. */
   public static double[] eigenvalues(DenseMatrix upper) {
     requireShapes(upper.rows() == upper.columns());
-    return upper.rows() == 0 ? new double[0] : Loaded.KERNELS.eigenvalues(upper, null);
+    return upper.rows() == 0 ? new double[0] : Loaded.BACKEND.eigenvalues(upper, null);
   }
 
   /** The same, with the eigenvectors. */
@@ -129,18 +130,27 @@ public final class Blas {
     requireShapes(upper.rows() == upper.columns());
     DenseMatrix vectors = DenseMatrix.zeros(upper.rows(), upper.rows());
     return new Eigensystem(
-        upper.rows() == 0 ? new double[0] : Loaded.KERNELS.eigenvalues(upper, vectors), vectors);
+        upper.rows() == 0 ? new double[0] : Loaded.BACKEND.eigenvalues(upper, vectors), vectors);
   }
 
-  static Kernels.RunningGram runningGram(int columns) {
-    return Loaded.KERNELS.runningGram(columns);
+  /**
+   * Overwrites an upper triangle with its Cholesky factor R, if the matrix is positive definite.
+   * Returns whether it is.
+   */
+  static boolean cholesky(DenseMatrix upper) {
+    requireShapes(upper.rows() == upper.columns());
+    return upper.rows() == 0 || Loaded.BACKEND.potrf(upper);
+  }
+
+  static BlasBackend.RunningGram runningGram(int columns) {
+    return Loaded.BACKEND.runningGram(columns);
   }
 
   private static void divide(Division division, DenseMatrix r, DenseMatrix b) {
     int order = division == Division.RIGHT ? b.columns() : b.rows();
     requireShapes(r.rows() == order && r.columns() == order);
     if (b.entries() > 0) {
-      Loaded.KERNELS.trsm(division, r, b);
+      Loaded.BACKEND.trsm(division, r, b);
     }
   }
 

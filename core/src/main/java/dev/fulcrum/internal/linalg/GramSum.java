@@ -15,7 +15,7 @@ public final class GramSum implements AutoCloseable {
 
   private final Gram gram;
   private final @Nullable DenseMatrix whitener;
-  private Kernels.@Nullable RunningGram running;
+  private BlasBackend.@Nullable RunningGram running;
   private @Nullable DenseMatrix batch;
   private int batched;
 

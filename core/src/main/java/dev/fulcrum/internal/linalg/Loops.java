@@ -96,22 +96,23 @@ public final class Loops {
    * The positions, rising, of the greatest few values above zero. Of equal values, the first win.
    */
   public static int[] largest(int length, int count, IntToDoubleFunction value) {
-    record Entry(int position, double value) {}
-    PriorityQueue<Entry> kept =
+    record EntryFunction(int position, double value) {}
+    PriorityQueue<EntryFunction> kept =
         new PriorityQueue<>(
-            Comparator.comparingDouble(Entry::value).thenComparingInt(entry -> -entry.position()));
+            Comparator.comparingDouble(EntryFunction::value)
+                .thenComparingInt(entry -> -entry.position()));
     double least = 0;
     for (int i = 0; i < length && count > 0; i++) {
       double next = value.applyAsDouble(i);
       if (next > least) {
-        kept.add(new Entry(i, next));
+        kept.add(new EntryFunction(i, next));
         if (kept.size() > count) {
           kept.remove();
         }
         least = kept.size() == count ? kept.element().value() : 0;
       }
     }
-    return kept.stream().mapToInt(Entry::position).sorted().toArray();
+    return kept.stream().mapToInt(EntryFunction::position).sorted().toArray();
   }
 
   public static int indexOfLeast(double[] x) {

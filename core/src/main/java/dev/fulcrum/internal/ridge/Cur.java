@@ -6,7 +6,8 @@ import java.util.Arrays;
 import java.util.stream.IntStream;
 
 /**
- * A ≈ CUR, for some columns C and rows R of A, with the best core U = C⁺AR⁺.
+ * A ≈ CUR, for some columns C and rows R of A, with the best core U = C⁺AR⁺. (Mahoney and Drineas,
+ * "CUR matrix decompositions for improved data analysis", 2009.)
  *
  * @param columnsCaptured ‖CC⁺A‖²
  * @param captured ‖CUR‖²

@@ -2,7 +2,7 @@ package dev.fulcrum.internal.ridge;
 
 import dev.fulcrum.InvalidInputException;
 import dev.fulcrum.internal.linalg.DenseMatrix;
-import dev.fulcrum.internal.linalg.Panel;
+import dev.fulcrum.internal.linalg.RowPanels;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.stream.IntStream;
@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  * @param evaluations counts them, if it is there
  */
 public record KernelFunction(
-    Family family,
+    KernelFamily family,
     double gamma,
     double order,
     org.apache.spark.util.@Nullable LongAccumulator evaluations)
@@ -27,7 +27,7 @@ public record KernelFunction(
   private static final double CANCELLED = 1e-6;
 
   /** As the public {@code Kernel}. */
-  public enum Family {
+  public enum KernelFamily {
     GAUSSIAN,
     LAPLACIAN,
     MATERN,
@@ -36,9 +36,9 @@ public record KernelFunction(
   }
 
   /** The γ at which two typical points of these are neither alike nor unrelated. */
-  public static double usualGamma(Family family, DenseMatrix points) {
+  public static double usualGamma(KernelFamily family, DenseMatrix points) {
     double[] sizes =
-        family == Family.POLYNOMIAL
+        family == KernelFamily.POLYNOMIAL
             ? points.rowSquares()
             : IntStream.range(0, points.rows())
                 .boxed()
@@ -66,7 +66,9 @@ public record KernelFunction(
     count(points.rows());
     double[] values =
         Arrays.stream(points.rowSquares())
-            .map(square -> family == Family.POLYNOMIAL ? Math.pow(gamma * square + 1, order) : 1)
+            .map(
+                square ->
+                    family == KernelFamily.POLYNOMIAL ? Math.pow(gamma * square + 1, order) : 1)
             .toArray();
     if (Arrays.stream(values).anyMatch(value -> value > 1e150)) {
       throw new InvalidInputException(
@@ -78,12 +80,12 @@ public record KernelFunction(
   /** k(x, y), with a row for each x. */
   DenseMatrix between(DenseMatrix xs, DenseMatrix ys) {
     count((long) xs.rows() * ys.rows());
-    boolean hasProducts = family != Family.LAPLACIAN && family != Family.SINC;
+    boolean hasProducts = family != KernelFamily.LAPLACIAN && family != KernelFamily.SINC;
     DenseMatrix block =
         hasProducts ? xs.times(ys.transposed()) : DenseMatrix.zeros(xs.rows(), ys.rows());
     double[] xSquares = xs.rowSquares();
     double[] ySquares = ys.rowSquares();
-    Panel.forEachRow(
+    RowPanels.forEachRow(
         block,
         i -> {
           for (int j = 0; j < ySquares.length; j++) {

@@ -1,10 +1,10 @@
 package dev.fulcrum.internal.ridge;
 
 import dev.fulcrum.internal.linalg.Blas;
+import dev.fulcrum.internal.linalg.Cholesky;
 import dev.fulcrum.internal.linalg.DenseMatrix;
 import dev.fulcrum.internal.linalg.Eigensystem;
 import dev.fulcrum.internal.linalg.Loops;
-import dev.fulcrum.internal.linalg.PositiveSystem;
 import dev.fulcrum.internal.rows.DistributedMatrix;
 import dev.fulcrum.internal.rows.RowBlock;
 import dev.fulcrum.internal.rows.RowSource;
@@ -16,23 +16,23 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Kernel ridge regression on Nyström features: f(x) = offset + z(x)ᵀβ, where β minimizes Σ w·(y −
- * f(x))² + λ‖β‖².
+ * f(x))² + λ‖β‖². So β = (ZᵀWZ + λI)⁻¹ZᵀWy (Rudi, Camoriano and Rosasco, "Less is more", 2015).
  *
- * @param seen the Cholesky factor of ZᵀWZ + λI
+ * @param choleskyFactor the Cholesky factor of ZᵀWZ + λI
  * @param dual R⁻¹β, so that a prediction needs only the kernel
  */
 @SuppressWarnings("ArrayRecordComponent")
-public record KernelRidge(double offset, double ridge, DenseMatrix seen, double[] dual)
+public record KernelRidge(double offset, double ridge, DenseMatrix choleskyFactor, double[] dual)
     implements Serializable {
   /** Penalties are tried from the largest eigenvalue down to 10⁻¹² of it. */
   private static final int PENALTIES = 49;
 
   /** What the last pass found. Without a label, only the first two. */
-  public record Measured(
+  public record MeasuredFit(
       double trace, double traceError, @Nullable KernelRidge fit, double objective) {}
 
   /** Measures the landmarks on all rows, in one pass. */
-  public static Measured measure(Table table, Points points, Nystrom nystrom) {
+  public static MeasuredFit measure(Table table, PointScaling points, Nystrom nystrom) {
     double[] sums =
         RowSource.of(table.blocks())
             .sums(
@@ -48,7 +48,7 @@ public record KernelRidge(double offset, double ridge, DenseMatrix seen, double[
                     sum[1] += block.weight(i) * missed[i];
                   }
                 });
-    return new Measured(sums[0], sums[1], null, Double.NaN);
+    return new MeasuredFit(sums[0], sums[1], null, Double.NaN);
   }
 
   /**
@@ -56,8 +56,8 @@ public record KernelRidge(double offset, double ridge, DenseMatrix seen, double[
    *
    * @param ridge 0 to choose it by generalized cross-validation
    */
-  public static Measured fit(
-      Table table, Points points, Nystrom nystrom, double offset, double ridge) {
+  public static MeasuredFit fit(
+      Table table, PointScaling points, Nystrom nystrom, double offset, double ridge) {
     int size = nystrom.size();
     DenseMatrix sums =
         new DistributedMatrix(
@@ -77,11 +77,11 @@ public record KernelRidge(double offset, double ridge, DenseMatrix seen, double[
         ridge > 0
             ? ridge
             : validated(gram, right, sums.get(size, size), (double) table.weightedRows());
-    PositiveSystem system = Nystrom.withRidge(gram, penalty);
+    Cholesky system = Nystrom.withRidge(gram, penalty);
     double[] dual = system.solve(right);
     double objective = Math.max(0, sums.get(size, size) - Loops.dot(dual, right));
     Blas.solve(nystrom.r(), DenseMatrix.column(dual));
-    return new Measured(
+    return new MeasuredFit(
         trace, error, new KernelRidge(offset, penalty, system.r().toDense(), dual), objective);
   }
 
@@ -98,7 +98,7 @@ public record KernelRidge(double offset, double ridge, DenseMatrix seen, double[
 
   /** √w times the features, the label less the offset, and the root of what the features miss. */
   private static DenseMatrix augmented(
-      RowBlock block, Points points, Nystrom nystrom, double offset) {
+      RowBlock block, PointScaling points, Nystrom nystrom, double offset) {
     DenseMatrix own = points.of(block);
     DenseMatrix features = nystrom.features(own);
     double[] missed = nystrom.missed(own, features);
@@ -140,7 +140,8 @@ public record KernelRidge(double offset, double ridge, DenseMatrix seen, double[
                                 / Math.pow(value + penalty, 2);
                         freedom -= value / (value + penalty);
                       }
-                      // Near interpolation both vanish, and their ratio is rounding.
+                      // Near interpolation, GCV's numerator and denominator both vanish, and their
+                      // ratio is rounding noise.
                       return freedom < Math.min(1, rows / 4)
                           ? Double.POSITIVE_INFINITY
                           : Math.max(residual, 1e-14 * total) / (freedom * freedom);

@@ -4,15 +4,15 @@ import dev.fulcrum.internal.Memory;
 import dev.fulcrum.internal.Text;
 import dev.fulcrum.internal.linalg.DenseMatrix;
 import dev.fulcrum.internal.linalg.Loops;
-import dev.fulcrum.internal.linalg.Panel;
+import dev.fulcrum.internal.linalg.RowPanels;
 import dev.fulcrum.internal.rows.Moments;
 import dev.fulcrum.internal.rows.RowBlock;
-import dev.fulcrum.internal.sampling.Candidates;
-import dev.fulcrum.internal.sampling.Draw;
+import dev.fulcrum.internal.sampling.BernoulliDraw;
 import dev.fulcrum.internal.sampling.KeyedRandom;
 import dev.fulcrum.internal.sampling.Refinement;
 import dev.fulcrum.internal.sampling.Scorer;
-import dev.fulcrum.internal.table.Sample;
+import dev.fulcrum.internal.sketch.CandidateRows;
+import dev.fulcrum.internal.table.RowSample;
 import dev.fulcrum.internal.table.Table;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -32,7 +32,7 @@ public final class Landmarks {
   private final int count;
   private final long seed;
   private final double poolSize;
-  private final Candidates uniform;
+  private final CandidateRows uniform;
 
   /**
    * The chosen rows.
@@ -42,7 +42,7 @@ public final class Landmarks {
    *     are nearest to it
    */
   @SuppressWarnings("ArrayRecordComponent")
-  public record Chosen(Sample sample, int[] positions, double[] factors, Nystrom nystrom) {}
+  public record Chosen(RowSample sample, int[] positions, double[] factors, Nystrom nystrom) {}
 
   /** Makes a pass, for the moments and a uniform sample. That is all rows, if they are few. */
   public Landmarks(Table table, int count, long seed) {
@@ -60,9 +60,9 @@ public final class Landmarks {
     double rows = (double) table.weightedRows();
     double share = rows <= 2 * poolSize ? 1 : 2.0 * BANDWIDTH_POINTS / rows;
     uniform =
-        Candidates.draw(
+        CandidateRows.draw(
             table,
-            new Draw<>(
+            new BernoulliDraw<>(
                 block -> Arrays.stream(block.roots()).map(Math::signum).toArray(),
                 share,
                 KeyedRandom.of(~seed, 0)));
@@ -73,7 +73,7 @@ public final class Landmarks {
   }
 
   /** A few points, to judge distances by. */
-  public DenseMatrix typical(Points points) {
+  public DenseMatrix typical(PointScaling points) {
     return points.of(
         uniform
             .sample()
@@ -90,11 +90,11 @@ public final class Landmarks {
    *
    * @param fillsUp whether to go on choosing rows once the landmarks explain everything
    */
-  public Chosen choose(KernelFunction kernel, Points points, boolean fillsUp) {
-    Candidates pool =
+  public Chosen choose(KernelFunction kernel, PointScaling points, boolean fillsUp) {
+    CandidateRows pool =
         uniform.isComplete()
             ? uniform
-            : draw(new RidgePoints(kernel, points, Math.max(8, count / 2), seed));
+            : draw(new KernelRidgeLeverage(kernel, points, Math.max(8, count / 2), seed));
     DenseMatrix pooled = points.of(pool.sample().block());
     double[] weights =
         IntStream.range(0, pool.size())
@@ -126,15 +126,15 @@ public final class Landmarks {
         cholesky.nystrom());
   }
 
-  private Candidates draw(RidgePoints method) {
+  private CandidateRows draw(KernelRidgeLeverage method) {
     Refinement<RowBlock, Scorer<RowBlock>> refinement = new Refinement<>(method, seed);
-    // The smallest subset is factored whole, and may be 16 times the least. A third of the usual
-    // keeps that within memory.
+    // Refinement factors its smallest subset whole, and that may be 16 times its lower limit.
+    // Passing a third of the dimension keeps it within memory.
     Scorer<RowBlock> scorer =
         refinement.estimate(table.blocks(), table.rows(), method.dimension() / 3).scorer();
     // Under a kernel of low rank the scores sum to little, so a uniform share keeps the pool full.
     double floor = method.dimension() / (3 * moments().weight());
-    return Candidates.draw(
+    return CandidateRows.draw(
         table,
         refinement.draw(
             block -> {
@@ -151,7 +151,7 @@ public final class Landmarks {
     DenseMatrix across = landmarks.transposed();
     double[] squares = landmarks.rowSquares();
     double[] nearest =
-        Panel.map(
+        RowPanels.map(
             pooled,
             rows -> {
               DenseMatrix products = rows.times(across);

@@ -1,16 +1,16 @@
 package dev.fulcrum.internal.ridge;
 
 import dev.fulcrum.internal.linalg.Blas;
+import dev.fulcrum.internal.linalg.Cholesky;
 import dev.fulcrum.internal.linalg.DenseMatrix;
 import dev.fulcrum.internal.linalg.Loops;
-import dev.fulcrum.internal.linalg.PositiveSystem;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 
 /**
  * Features z(x) = R⁻ᵀk(landmarks, x), where RᵀR is the landmarks' own kernel matrix. Their products
- * approximate the kernel from below.
+ * approximate the kernel from below. (Williams and Seeger, 2001.)
  */
 public record Nystrom(KernelFunction kernel, DenseMatrix landmarks, DenseMatrix r)
     implements Serializable {
@@ -37,19 +37,19 @@ public record Nystrom(KernelFunction kernel, DenseMatrix landmarks, DenseMatrix 
    * The variance that a Gaussian process has left at each point, after noise of variance λ on
    * points whose features are Z. Divided by λ, it is the point's ridge leverage.
    *
-   * @param seen the Cholesky factor of ZᵀZ + λI
+   * @param choleskyFactor the Cholesky factor of ZᵀZ + λI
    */
-  public double[] variances(DenseMatrix points, DenseMatrix seen, double ridge) {
+  public double[] variances(DenseMatrix points, DenseMatrix choleskyFactor, double ridge) {
     DenseMatrix features = features(points);
     double[] variances = missed(points, features);
-    Blas.solveRight(seen, features);
+    Blas.solveRight(choleskyFactor, features);
     Loops.addScaled(ridge, features.rowSquares(), variances);
     return variances;
   }
 
   /** The factor that {@link #variances} takes, from the upper triangle of ZᵀZ, which is used up. */
-  static PositiveSystem withRidge(DenseMatrix gram, double ridge) {
+  static Cholesky withRidge(DenseMatrix gram, double ridge) {
     IntStream.range(0, gram.rows()).forEach(j -> gram.add(j, j, ridge));
-    return new PositiveSystem(gram);
+    return new Cholesky(gram);
   }
 }

@@ -1,10 +1,10 @@
 package dev.fulcrum.internal.ridge;
 
 import dev.fulcrum.internal.linalg.Blas;
+import dev.fulcrum.internal.linalg.Cholesky;
 import dev.fulcrum.internal.linalg.DenseMatrix;
 import dev.fulcrum.internal.linalg.Loops;
-import dev.fulcrum.internal.linalg.Panel;
-import dev.fulcrum.internal.linalg.PositiveSystem;
+import dev.fulcrum.internal.linalg.RowPanels;
 import dev.fulcrum.internal.solve.LocalMatrix;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -87,7 +87,7 @@ final class PivotedCholesky {
   private void extend(int[] proposals, int most) {
     DenseMatrix columns = kernel.between(points, points.rows(proposals));
     DenseMatrix known = features().rows(proposals).transposed();
-    Panel.forEach(
+    RowPanels.forEach(
         features(),
         (first, rows) -> Blas.addProduct(-1, rows, known, columns.rowWindow(first, rows.rows())));
     int[] all = IntStream.range(0, points.rows()).toArray();
@@ -98,7 +98,7 @@ final class PivotedCholesky {
     int[] kept = best(own, overlaps, proposals, most);
     int[] chosen = Arrays.stream(kept).map(k -> proposals[k]).toArray();
     DenseMatrix added = columns.columns(kept);
-    Blas.solveRight(PositiveSystem.exact(added.rows(chosen)).r(), added);
+    Blas.solveRight(Cholesky.exact(added.rows(chosen)).r(), added);
     DenseMatrix target = features.window(0, points.rows(), pivots.size(), kept.length);
     double[] held = added.rowSquares();
     for (int i : all) {

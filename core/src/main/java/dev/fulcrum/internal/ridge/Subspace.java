@@ -15,7 +15,8 @@ import java.util.List;
 import java.util.stream.IntStream;
 
 /**
- * Approximate leading right singular vectors of a matrix.
+ * Approximate leading right singular vectors of a matrix. They come from randomized subspace
+ * iteration, V ← orth(AᵀAV) (Halko, Martinsson and Tropp, 2011).
  *
  * @param vectors orthonormal columns
  * @param squares ‖Av‖² for each, the greatest first

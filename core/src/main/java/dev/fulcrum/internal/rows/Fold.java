@@ -54,12 +54,12 @@ public interface Fold<T, A> extends Serializable {
   }
 
   /** Adds one item's terms to some sums. */
-  interface Terms<T> extends Serializable {
+  interface Summand<T> extends Serializable {
     void add(T item, double[] sums);
   }
 
   /** Takes this many sums over all items. */
-  record Sums<T>(int count, Terms<T> terms) implements Fold<T, double[]> {
+  record Sums<T>(int count, Summand<T> terms) implements Fold<T, double[]> {
     @Override
     public double[] reduce(Iterator<T> items) {
       double[] sums = new double[count];

@@ -8,7 +8,7 @@ import java.util.Iterator;
 
 /**
  * Each column's weighted mean and its sum of squares about that mean, merged so that no digits
- * cancel.
+ * cancel. (Chan, Golub and LeVeque, 1979.)
  */
 public final class Moments implements Serializable {
   private static final long serialVersionUID = 1;
@@ -24,7 +24,7 @@ public final class Moments implements Serializable {
   }
 
   public static Moments of(RowSource rows, int columns) {
-    return rows.fold("taking means and deviations", new Pass(columns));
+    return rows.fold("taking means and deviations", new MomentPass(columns));
   }
 
   public double weight() {
@@ -71,7 +71,7 @@ public final class Moments implements Serializable {
     return this;
   }
 
-  private record Pass(int columns) implements Fold<RowBlock, Moments> {
+  private record MomentPass(int columns) implements Fold<RowBlock, Moments> {
     @Override
     public Moments reduce(Iterator<RowBlock> blocks) {
       Moments moments = new Moments(columns);

@@ -21,7 +21,7 @@ public interface RowSource {
   }
 
   /** Takes this many sums in one pass. */
-  default double[] sums(String description, int count, Fold.Terms<RowBlock> terms) {
+  default double[] sums(String description, int count, Fold.Summand<RowBlock> terms) {
     return fold(description, new Fold.Sums<>(count, terms));
   }
 }

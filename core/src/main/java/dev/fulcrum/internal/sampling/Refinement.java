@@ -23,7 +23,7 @@ public final class Refinement<B extends Block<B>, F> {
   static final int GROWTH = 16;
 
   /** Twice the growth, so that an item which a subset cannot do without has probability 1. */
-  static final double OVERSAMPLING = 2.0 * GROWTH;
+  public static final double OVERSAMPLING = 2.0 * GROWTH;
 
   /** A score from which an item is kept for certain: low enough that no probe's noise hides a 1. */
   private static final double ESSENTIAL = 0.25;
@@ -34,7 +34,7 @@ public final class Refinement<B extends Block<B>, F> {
   private static final int LEAST_SAVING = 4;
 
   /** The part of the loop that depends on what the items are. */
-  public interface Method<B extends Block<B>, F> {
+  public interface Estimator<B extends Block<B>, F> {
     F factor(Blocks<B> sketch);
 
     /** Scores items against a factored sketch, and infinity outside the sketch's span. */
@@ -50,11 +50,11 @@ public final class Refinement<B extends Block<B>, F> {
    */
   public record Estimate<B, F>(F factor, Scorer<B> scorer, boolean isWhole) {}
 
-  private final Method<B, F> method;
+  private final Estimator<B, F> method;
   private final long seed;
   private int round;
 
-  public Refinement(Method<B, F> method, long seed) {
+  public Refinement(Estimator<B, F> method, long seed) {
     this.method = method;
     this.seed = seed;
   }
@@ -75,7 +75,7 @@ public final class Refinement<B extends Block<B>, F> {
       F factor =
           level == 0 ? method.factor(largest) : factor(largest, uniform(membership, rates[level]));
       while (level > 0) {
-        Draw<B> draw = draw(scorer(factor, rates[level - 1] / rates[level]), OVERSAMPLING);
+        BernoulliDraw<B> draw = draw(scorer(factor, rates[level - 1] / rates[level]), OVERSAMPLING);
         Selection<B> subset = uniform(membership, rates[--level]);
         factor = factor(largest, block -> draw.apply(subset.apply(block)));
       }
@@ -92,8 +92,8 @@ public final class Refinement<B extends Block<B>, F> {
   }
 
   /** Draws that are independent of all earlier ones. */
-  public Draw<B> draw(Scorer<B> scorer, double oversampling) {
-    return new Draw<>(scorer, oversampling, nextRandom());
+  public BernoulliDraw<B> draw(Scorer<B> scorer, double oversampling) {
+    return new BernoulliDraw<>(scorer, oversampling, nextRandom());
   }
 
   public long nextSeed() {

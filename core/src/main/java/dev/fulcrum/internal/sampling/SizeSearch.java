@@ -57,7 +57,7 @@ public record SizeSearch(double epsilon, double tolerance) {
       } else {
         tooFew = size;
       }
-      // Until a size passes, each failure makes the next step bolder.
+      // Until a size passes, the safety margin doubles with each failure.
       double aim = 1 + (best == null ? Math.scalb(tolerance, tries - 1) : tolerance / 2);
       guess = size * Math.max(1 / REACH, Math.min(REACH, aim * share * share));
     }

@@ -1,2 +1,5 @@
-/** Keyed random numbers, the uniform-then-refine loop, and sketches that are drawn with it. */
+/**
+ * Sampling of any kind of item: keyed random numbers, the refinement loop, and the search for a
+ * certified sample.
+ */
 package dev.fulcrum.internal.sampling;

@@ -27,7 +27,7 @@ final class ActiveSet {
 
   /** Adds column j, given its column of AᵀA. Returns false if it depends on the members. */
   boolean add(int j, double[] gramColumn) {
-    double[] row = Arrays.copyOf(forward(Signals.gather(gramColumn, members())), size() + 1);
+    double[] row = Arrays.copyOf(forward(SparseVectors.gather(gramColumn, members())), size() + 1);
     double pivot = gramColumn[j] - Loops.dot(row, row);
     if (pivot <= DEPENDENT * gramColumn[j]) {
       return false;

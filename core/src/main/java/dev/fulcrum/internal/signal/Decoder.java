@@ -11,7 +11,7 @@ import java.util.SplittableRandom;
  * A network G of dense layers, and the search for the z that minimizes ‖A·G(z) − b‖² + λ‖z‖² (Bora,
  * Jalal, Price and Dimakis, "Compressed sensing using generative models", 2017).
  */
-public record Decoder(List<Layer> layers) {
+public record Decoder(List<DenseLayer> layers) {
   private static final int EVALUATIONS = 400;
 
   /** A function of each output of a layer. */
@@ -49,14 +49,14 @@ public record Decoder(List<Layer> layers) {
 
   /** activation(Wx + bias). */
   @SuppressWarnings("ArrayRecordComponent")
-  public record Layer(DenseMatrix weights, double[] bias, Activation activation) {}
+  public record DenseLayer(DenseMatrix weights, double[] bias, Activation activation) {}
 
   public int length() {
     return layers.get(layers.size() - 1).bias.length;
   }
 
   /** The best of some descents from normal points. Its history is the best residual after each. */
-  public Outcome search(Operator operator, double penalty, int restarts, long seed) {
+  public RecoveryOutcome search(Operator operator, double penalty, int restarts, long seed) {
     SplittableRandom random = new SplittableRandom(seed);
     int latent = layers.get(0).weights.columns();
     double size = operator.residual(new double[length()]).norm();
@@ -77,13 +77,13 @@ public record Decoder(List<Layer> layers) {
       }
       history.add(size == 0 ? 0 : residual / size);
     }
-    return new Outcome(best, residual, Double.isFinite(least), true, history);
+    return new RecoveryOutcome(best, residual, Double.isFinite(least), true, history);
   }
 
   /** z, and what each layer makes of it. */
   private List<double[]> outputs(double[] z) {
     List<double[]> outputs = new ArrayList<>(List.of(z));
-    for (Layer layer : layers) {
+    for (DenseLayer layer : layers) {
       double[] sums =
           layer.weights.times(DenseMatrix.column(outputs.get(outputs.size() - 1))).array();
       outputs.add(Loops.vector(sums.length, i -> layer.activation.of(sums[i] + layer.bias[i])));
@@ -96,7 +96,7 @@ public record Decoder(List<Layer> layers) {
     Operator.Residual residual = operator.residual(outputs.get(layers.size()));
     double[] pull = residual.correlations();
     for (int k = layers.size() - 1; k >= 0; k--) {
-      Layer layer = layers.get(k);
+      DenseLayer layer = layers.get(k);
       double[] above = pull;
       double[] values = outputs.get(k + 1);
       pull = new double[layer.weights.columns()];

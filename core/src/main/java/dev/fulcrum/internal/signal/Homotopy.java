@@ -16,7 +16,7 @@ final class Homotopy {
   /** A correlation below this share of its bound, ‖aⱼ‖·‖b‖, is rounding. */
   private static final double UNCORRELATED = 1e-13;
 
-  private final Problem problem;
+  private final RecoveryProblem problem;
   private final double[] weights;
   private final ActiveSet active = new ActiveSet();
 
@@ -28,21 +28,21 @@ final class Homotopy {
 
   private double penalty = Double.POSITIVE_INFINITY;
 
-  private Homotopy(Problem problem) {
+  private Homotopy(RecoveryProblem problem) {
     this.problem = problem;
     this.weights = problem.goal.weights();
     this.signs = new double[problem.length];
   }
 
-  static double[] solve(Problem problem) {
+  static double[] solve(RecoveryProblem problem) {
     return new Homotopy(problem).follow();
   }
 
   private double[] follow() {
     while (true) {
       int[] support = active.members();
-      double[] s = Signals.gather(signs, support);
-      double[] p = active.solve(Signals.gather(problem.correlations, support));
+      double[] s = SparseVectors.gather(signs, support);
+      double[] p = active.solve(SparseVectors.gather(problem.correlations, support));
       double[] d = active.solve(s);
       double[] left = problem.gradient(support, p);
       double least = problem.residual(support, p, left);
@@ -57,8 +57,8 @@ final class Homotopy {
                   p[k] * s[k] < 0 && !problem.isExact(Math.abs(p[k]) * problem.norms[support[k]])
                       ? Math.min(penalty, Math.abs(p[k] / d[k]))
                       : 0);
-      double joining = Signals.maxSize(joins);
-      double leaving = Signals.maxSize(leaves);
+      double joining = SparseVectors.maxSize(joins);
+      double leaving = SparseVectors.maxSize(leaves);
 
       // The squared residual is least² + λ²·sᵀd.
       double spare = Math.max(0, Math.pow(problem.goal.bound(), 2) - least * least);
@@ -73,7 +73,7 @@ final class Homotopy {
         Loops.addScaled(-penalty, d, p);
         return penalty == 0
             ? problem.polish(support, p)
-            : Signals.scatter(problem.length, support, p);
+            : SparseVectors.scatter(problem.length, support, p);
       }
       if (leaving >= joining) {
         int position = Loops.largest(leaves.length, 1, k -> leaves[k])[0];

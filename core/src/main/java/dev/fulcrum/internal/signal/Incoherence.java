@@ -12,7 +12,8 @@ import java.util.stream.IntStream;
 
 /**
  * What the columns of a measurement matrix, scaled to norm 1, say about the signals that it can
- * recover.
+ * recover. With the coherence μ = max |aᵢᵀaⱼ|, basis pursuit recovers any signal of fewer than (1 +
+ * 1/μ)/2 non-zeros (Donoho and Elad, 2003).
  */
 public final class Incoherence {
   public static final int MAX_LENGTH = 20_000;
@@ -46,7 +47,7 @@ public final class Incoherence {
         }
       }
     }
-    double rounding = 1e-7 * Signals.maxSize(norms);
+    double rounding = 1e-7 * SparseVectors.maxSize(norms);
     if (operator instanceof SampledOperator) {
       Arrays.setAll(norms, j -> norms[j] <= rounding ? 0 : norms[j]);
     }
@@ -81,7 +82,8 @@ public final class Incoherence {
         ? OptionalInt.empty()
         : hasZeroColumn()
             ? OptionalInt.of(0)
-            : new Subsets(operator).kruskalRank((int) Math.min(measurements, norms.length));
+            : new ExhaustiveSearch(operator)
+                .kruskalRank((int) Math.min(measurements, norms.length));
   }
 
   private double distortion(int order, boolean stretches) {

@@ -17,14 +17,14 @@ public final class MatrixOperator implements Operator {
   private static final int BATCH = 32;
 
   /** Adds one block's terms to a sum. */
-  public interface Terms extends Serializable {
+  public interface BlockTerms extends Serializable {
     void add(Matrix block, DenseMatrix sum);
   }
 
   /** The blocks of [A b]. */
   public interface Rows {
     /** Makes one pass, for a sum of this shape. */
-    DenseMatrix sum(int height, int width, Terms terms);
+    DenseMatrix sum(int height, int width, BlockTerms terms);
 
     /** Blocks on the driver, in a run for each core. */
     static Rows of(List<? extends Matrix> blocks) {
@@ -127,13 +127,14 @@ public final class MatrixOperator implements Operator {
   }
 
   /** A residual, and some columns of AᵀA: all that a change of those entries depends on. */
-  record Expansion(Residual residual, List<double[]> gramColumns) {}
+  record RowExpansion(Residual residual, List<double[]> gramColumns) {}
 
   /** Takes both in one pass. */
-  Expansion expand(double[] x, int[] columns) {
+  RowExpansion expand(double[] x, int[] columns) {
     int label = length;
     int count = columns.length;
-    int[] used = IntStream.concat(Arrays.stream(Signals.support(x)), IntStream.of(label)).toArray();
+    int[] used =
+        IntStream.concat(Arrays.stream(SparseVectors.support(x)), IntStream.of(label)).toArray();
     DenseMatrix v =
         DenseMatrix.column(Arrays.stream(used).mapToDouble(j -> j == label ? 1 : -x[j]).toArray());
     int[] copied = Arrays.copyOf(columns, count + 1);
@@ -149,7 +150,7 @@ public final class MatrixOperator implements Operator {
               sum.add(label + 1, count, Loops.dot(residuals, residuals));
             });
     List<double[]> all = split(sums, count + 1);
-    return new Expansion(
+    return new RowExpansion(
         new Residual(Math.sqrt(sums.get(label + 1, count)), all.get(count)), all.subList(0, count));
   }
 

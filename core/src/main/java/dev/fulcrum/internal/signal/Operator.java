@@ -29,7 +29,9 @@ public interface Operator {
 
   /** Columns of AᵀA. */
   default List<double[]> gramColumns(int[] columns) {
-    return Arrays.stream(columns).mapToObj(j -> normalTimes(Signals.unit(length(), j))).toList();
+    return Arrays.stream(columns)
+        .mapToObj(j -> normalTimes(SparseVectors.unit(length(), j)))
+        .toList();
   }
 
   /** How many of {@link #gramColumns} cost little more than one. */

@@ -8,24 +8,25 @@ import java.util.function.Supplier;
 public final class Recoverer {
   private Recoverer() {}
 
-  public static Outcome solve(Operator operator, Goal goal) {
+  public static RecoveryOutcome solve(Operator operator, RecoveryGoal goal) {
     if (!(operator instanceof SampledOperator samples)) {
-      Problem problem = new Problem(operator, goal);
+      RecoveryProblem problem = new RecoveryProblem(operator, goal);
       return problem.outcome(run(problem, () -> Homotopy.solve(problem)));
     }
     double unit = samples.unit();
-    Problem problem =
-        new Problem(
+    RecoveryProblem problem =
+        new RecoveryProblem(
             operator,
             goal.with(goal.bound() * samples.noiseShare() * unit, goal.penalty() * unit * unit));
-    Outcome outcome =
-        problem.outcome(run(problem, () -> new Splitting(problem, samples.distinct()).solve()));
+    RecoveryOutcome outcome =
+        problem.outcome(
+            run(problem, () -> new DouglasRachford(problem, samples.distinct()).solve()));
     double residual = samples.givenResidual(outcome.x());
-    // Samples that contradict each other show only here. Those that repeat, and Fourier's constant
-    // term, count more than they did.
+    // The solver saw averaged samples. Only the true residual shows samples that contradict each
+    // other, and it gives repeats and Fourier's constant term their full weight.
     boolean fits =
         outcome.fits() && goal.accepts(residual / Math.sqrt(2), Loops.norm(samples.given()));
-    return new Outcome(outcome.x(), residual, outcome.settled(), fits, outcome.history());
+    return new RecoveryOutcome(outcome.x(), residual, outcome.settled(), fits, outcome.history());
   }
 
   /**
@@ -36,29 +37,29 @@ public final class Recoverer {
     double unit = operator instanceof SampledOperator samples ? samples.unit() : 1;
     if (noise > 0) {
       return noise
-          * Signals.maxSize(operator.columnNorms())
+          * SparseVectors.maxSize(operator.columnNorms())
           / unit
           * Math.sqrt(2 * Math.log(operator.length() + 1.0))
           / Arrays.stream(weights).average().orElseThrow();
     }
     double[] correlations = operator.residual(new double[operator.length()]).correlations();
     return 1e-3
-        * Signals.maxSize(correlations)
+        * SparseVectors.maxSize(correlations)
         / Arrays.stream(weights).average().orElseThrow()
         / unit
         / unit;
   }
 
-  private static double[] run(Problem problem, Supplier<double[]> leastNorm) {
+  private static double[] run(RecoveryProblem problem, Supplier<double[]> leastNorm) {
     return withoutRounding(
         problem,
         switch (problem.goal.method()) {
           case L1 -> leastNorm.get();
-          case IHT -> Greedy.thresholding(problem);
-          case OMP -> Greedy.matchingPursuit(problem);
-          case COSAMP -> Greedy.pruningPursuit(problem, false);
-          case SP -> Greedy.pruningPursuit(problem, true);
-          case L0 -> Subsets.sparsest(problem);
+          case IHT -> GreedyPursuit.thresholding(problem);
+          case OMP -> GreedyPursuit.matchingPursuit(problem);
+          case COSAMP -> GreedyPursuit.pruningPursuit(problem, false);
+          case SP -> GreedyPursuit.pruningPursuit(problem, true);
+          case L0 -> ExhaustiveSearch.sparsest(problem);
         });
   }
 
@@ -66,20 +67,20 @@ public final class Recoverer {
    * Measurements that were saved with few digits are fitted by many tiny entries, which are left
    * out if the rest still fit.
    */
-  private static double[] withoutRounding(Problem problem, double[] x) {
-    int[] support = Signals.support(x);
+  private static double[] withoutRounding(RecoveryProblem problem, double[] x) {
+    int[] support = SparseVectors.support(x);
     int[] large =
         Arrays.stream(support)
-            .filter(j -> Math.abs(x[j]) * problem.norms[j] > Goal.ROUNDED * problem.size)
+            .filter(j -> Math.abs(x[j]) * problem.norms[j] > RecoveryGoal.ROUNDED * problem.size)
             .toArray();
     if (problem.goal.bound() + problem.goal.penalty() > 0
         || support.length - large.length < 3 + large.length / 10
         || 2 * large.length > problem.length) {
       return x;
     }
-    double[] values = Signals.gather(x, large);
+    double[] values = SparseVectors.gather(x, large);
     return problem.goal.accepts(
-            problem.operator.residual(Signals.scatter(x.length, large, values)).norm(),
+            problem.operator.residual(SparseVectors.scatter(x.length, large, values)).norm(),
             problem.size)
         ? problem.polish(large, values)
         : x;

@@ -89,7 +89,9 @@ public final class SampledOperator implements Operator {
 
   /** The share of the noise's norm that is left once repeats have been averaged. */
   double noiseShare() {
-    return Math.sqrt(averaged) * Goal.noiseNorm(distinct()) / Goal.noiseNorm(values.length);
+    return Math.sqrt(averaged)
+        * RecoveryGoal.noiseNorm(distinct())
+        / RecoveryGoal.noiseNorm(values.length);
   }
 
   double[] given() {
@@ -125,10 +127,11 @@ public final class SampledOperator implements Operator {
   }
 
   private double[] times(double[] x) {
-    return Signals.gather(sensing.forward(basis.inverse(x.clone())), known);
+    return SparseVectors.gather(sensing.forward(basis.inverse(x.clone())), known);
   }
 
   private double[] transposeTimes(double[] y) {
-    return basis.forward(sensing.inverse(Signals.scatter(sensing.parts() * length, known, y)));
+    return basis.forward(
+        sensing.inverse(SparseVectors.scatter(sensing.parts() * length, known, y)));
   }
 }

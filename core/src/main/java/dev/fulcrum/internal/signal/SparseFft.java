@@ -16,7 +16,7 @@ import java.util.stream.Stream;
  * K-th tone. If that would cost more than a plain FFT, the FFT is taken.
  */
 public final class SparseFft {
-  public static final long MAX_LENGTH = Circle.MAX_LENGTH;
+  public static final long MAX_LENGTH = ModularRoots.MAX_LENGTH;
   private static final int BINS_PER_TONE = 16;
   private static final int LEAST_BINS = 128;
   private static final int FIT_SAMPLES_PER_TONE = 8;
@@ -45,7 +45,8 @@ public final class SparseFft {
    * @param explained their share of the signal's energy
    * @param plainReason why a plain FFT was taken; empty if none was
    */
-  public record Found(List<Tone> tones, double explained, long samplesRead, String plainReason) {}
+  public record FoundTones(
+      List<Tone> tones, double explained, long samplesRead, String plainReason) {}
 
   private final Series series;
   private final int count;
@@ -58,7 +59,7 @@ public final class SparseFft {
     this.random = new SplittableRandom(seed);
   }
 
-  public static Found find(Series series, int count, long seed) {
+  public static FoundTones find(Series series, int count, long seed) {
     return new SparseFft(series, (int) Math.min(count, series.length()), seed).run();
   }
 
@@ -79,13 +80,13 @@ public final class SparseFft {
     return (double) ToneSearch.cost(length, bins) * (READ_COST + count);
   }
 
-  private Found run() {
+  private FoundTones run() {
     if (prefersPlain(series.length(), count)) {
       return plain("it is faster at this length and sparsity");
     }
     long bins = firstBins(count);
     double budget = budget(series.length());
-    Circle circle = new Circle(series.length());
+    ModularRoots circle = new ModularRoots(series.length());
     ToneFit fit = fit(circle, LEAST_BINS + FIT_SAMPLES_PER_TONE * count);
     if (fit.power() == 0) {
       return plain("the samples that were read are all zero");
@@ -94,13 +95,13 @@ public final class SparseFft {
     int idle = 0;
     while (fit.left() > ROUNDING * fit.power() && quiet < 2) {
       if (idle == 2) {
-        // Narrower bins hold less noise, and fewer neighbours.
+        // More bins mean less noise in each, and fewer collisions of tones.
         bins *= 4;
 
         idle = 0;
       }
       List<Tone> known = fit.tones();
-      // While tones keep coming, the few that are left need few bins.
+      // While rounds still find tones, fewer remain, and fewer bins can separate them.
       long used =
           idle == 0 && known.size() < count
               ? Math.min(bins, 2 * firstBins(count - known.size()))
@@ -136,7 +137,7 @@ public final class SparseFft {
     return found(fit.tones().stream(), fit.power(), "");
   }
 
-  private ToneFit fit(Circle circle, int samples) {
+  private ToneFit fit(ModularRoots circle, int samples) {
     read += samples;
     return new ToneFit(series, circle, samples, random);
   }
@@ -150,7 +151,7 @@ public final class SparseFft {
             .toList();
   }
 
-  private Found plain(String reason) {
+  private FoundTones plain(String reason) {
     if (series.length() > PLAIN_LIMIT) {
       throw new InvalidInputException(
           Text.format(
@@ -166,7 +167,7 @@ public final class SparseFft {
     }
     double[] z = series.readAll();
     double power = Loops.dot(z, z) / n;
-    if (power == 0 && Signals.maxSize(z) > 0) {
+    if (power == 0 && SparseVectors.maxSize(z) > 0) {
       throw new InvalidInputException(
           "Cannot transform the signal: all its values are below 1e-150. Rescale it or, if the file has the other byte order, pass that --dtype, such as '>f8'.");
     }
@@ -185,13 +186,13 @@ public final class SparseFft {
         reason);
   }
 
-  private Found found(Stream<Tone> all, double power, String plainReason) {
+  private FoundTones found(Stream<Tone> all, double power, String plainReason) {
     List<Tone> tones =
         all.filter(tone -> tone.power() > (plainReason.isEmpty() ? ROUNDING : 1e-29) * power)
             .sorted(Tone.BY_POWER)
             .limit(count)
             .toList();
-    return new Found(
+    return new FoundTones(
         tones,
         power == 0 ? 1 : Math.min(1, tones.stream().mapToDouble(Tone::power).sum() / power),
         read,

@@ -26,22 +26,22 @@ public final class TallRecovery {
   private TallRecovery() {}
 
   /** Solves, given the factor of a sketch of [A b]. */
-  public static Outcome solve(Factor sketch, MatrixOperator all, Goal goal) {
+  public static RecoveryOutcome solve(Factor sketch, MatrixOperator all, RecoveryGoal goal) {
     int length = all.length();
     double[] leastSquares = Arrays.copyOf(new LeastSquares(sketch).solve().v(), length);
     MatrixOperator small = MatrixOperator.of(sketch);
     Operator.Residual start = small.residual(new double[length]);
     double bound = Math.max(goal.bound(), SKETCH_EXCESS * small.residual(leastSquares).norm());
-    Outcome outcome =
+    RecoveryOutcome outcome =
         Recoverer.solve(small, goal.with(goal.bound() > 0 ? bound : 0, goal.penalty()));
     List<Double> history = new ArrayList<>(outcome.history());
-    int[] columns = Signals.support(outcome.x());
+    int[] columns = SparseVectors.support(outcome.x());
     for (int pass = 1; outcome.settled(); pass++) {
       Restricted restricted =
           new Restricted(all.expand(outcome.x(), columns), outcome.x(), columns);
-      Outcome refit = Recoverer.solve(restricted, goal.on(columns));
+      RecoveryOutcome refit = Recoverer.solve(restricted, goal.on(columns));
       history.addAll(refit.history());
-      double[] x = Signals.scatter(length, columns, refit.x());
+      double[] x = SparseVectors.scatter(length, columns, refit.x());
       int[] newcomers =
           newcomers(
               restricted.correlations(refit.x()),
@@ -51,12 +51,12 @@ public final class TallRecovery {
               goal,
               start.norm());
       boolean idle =
-          goal.method() != Goal.Method.L1
+          goal.method() != RecoveryGoal.Strategy.L1
               && pass > 1
               && refit.residual() >= outcome.residual() * (1 - 1e-9);
       boolean done = newcomers.length == 0 || idle;
       outcome =
-          new Outcome(
+          new RecoveryOutcome(
               x,
               refit.residual(),
               refit.settled() && (done || pass < MOST_PASSES),
@@ -65,22 +65,28 @@ public final class TallRecovery {
       if (done) {
         break;
       }
-      columns = Signals.union(columns, newcomers);
+      columns = SparseVectors.union(columns, newcomers);
     }
     return outcome;
   }
 
   /** The other columns that the optimum over all rows may need. */
   private static int[] newcomers(
-      double[] correlations, double[] norms, int[] columns, Outcome refit, Goal goal, double size) {
+      double[] correlations,
+      double[] norms,
+      int[] columns,
+      RecoveryOutcome refit,
+      RecoveryGoal goal,
+      double size) {
     double[] weights = goal.weights();
     IntToDoubleFunction toBeat;
     if (!refit.fits()) {
       toBeat = j -> 0;
     } else if (goal.bound() + goal.penalty() == 0) {
       return new int[0];
-    } else if (goal.method() == Goal.Method.L1) {
-      // At the optimum no column correlates more than those in use do.
+    } else if (goal.method() == RecoveryGoal.Strategy.L1) {
+      // The lasso's optimality condition: no column outside the support correlates with the
+      // residual more than those in it.
       double level =
           goal.penalty() > 0
               ? goal.penalty()
@@ -90,9 +96,9 @@ public final class TallRecovery {
                   .orElse(Double.POSITIVE_INFINITY);
       toBeat = j -> level * weights[j];
     } else {
-      // A column may explain more than the weakest in use does.
+      // Admit any column that would lower the residual more than the weakest in the support does.
       double weakest =
-          Arrays.stream(Signals.support(refit.x()))
+          Arrays.stream(SparseVectors.support(refit.x()))
               .mapToDouble(k -> Math.abs(refit.x()[k]) * norms[columns[k]])
               .min()
               .orElse(Double.POSITIVE_INFINITY);
@@ -112,17 +118,19 @@ public final class TallRecovery {
    * cancel.
    */
   private static final class Restricted implements Operator {
-    private final MatrixOperator.Expansion expansion;
+    private final MatrixOperator.RowExpansion expansion;
     private final int[] columns;
     private final double[] centre;
     private final List<double[]> gram;
 
-    Restricted(MatrixOperator.Expansion expansion, double[] x, int[] columns) {
+    Restricted(MatrixOperator.RowExpansion expansion, double[] x, int[] columns) {
       this.expansion = expansion;
       this.columns = columns;
-      this.centre = Signals.gather(x, columns);
+      this.centre = SparseVectors.gather(x, columns);
       this.gram =
-          expansion.gramColumns().stream().map(column -> Signals.gather(column, columns)).toList();
+          expansion.gramColumns().stream()
+              .map(column -> SparseVectors.gather(column, columns))
+              .toList();
     }
 
     /** The correlations of all columns with the residual. */
@@ -143,8 +151,8 @@ public final class TallRecovery {
     @Override
     public Residual residual(double[] x) {
       double[] change = Loops.vector(x.length, k -> x[k] - centre[k]);
-      double[] before = Signals.gather(expansion.residual().correlations(), columns);
-      double[] after = Signals.gather(correlations(x), columns);
+      double[] before = SparseVectors.gather(expansion.residual().correlations(), columns);
+      double[] after = SparseVectors.gather(correlations(x), columns);
       return new Residual(
           Math.sqrt(
               Math.max(

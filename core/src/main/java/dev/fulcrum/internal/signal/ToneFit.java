@@ -17,14 +17,14 @@ final class ToneFit {
   private static final int MOST_SWEEPS = 100;
   private static final int BATCH = 256;
 
-  private final Circle circle;
+  private final ModularRoots circle;
   private final long[] times;
   private final double[] samples;
   private final double power;
   private List<Tone> tones = List.of();
   private double left;
 
-  ToneFit(Series series, Circle circle, int count, SplittableRandom random) {
+  ToneFit(Series series, ModularRoots circle, int count, SplittableRandom random) {
     this.circle = circle;
     times = random.longs(count, 0, circle.length).toArray();
     samples = series.read(times);

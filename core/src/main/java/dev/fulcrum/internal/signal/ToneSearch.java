@@ -27,7 +27,7 @@ final class ToneSearch {
 
   private static final double ABOVE_MEDIAN = 4;
 
-  private final Circle circle;
+  private final ModularRoots circle;
   private final int bins;
   private final long[] shifts;
   private final double[] window;
@@ -40,7 +40,7 @@ final class ToneSearch {
    */
   record Sighting(List<Long> frequencies, double loudest) {}
 
-  ToneSearch(Circle circle, int bins) {
+  ToneSearch(ModularRoots circle, int bins) {
     this.circle = circle;
     this.bins = bins;
     shifts = shifts(circle.length, bins);
@@ -108,7 +108,7 @@ final class ToneSearch {
             .flatMapToLong(OptionalLong::stream)
             .mapToObj(scattered -> circle.times(scattered, inverse))
             .toList(),
-        Signals.maxSize(power));
+        SparseVectors.maxSize(power));
   }
 
   /** Takes the known tones out of a run of samples, turning each from one sample to the next. */

@@ -10,7 +10,9 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Factors a tall matrix by repeated Cholesky QR, in as few passes as its conditioning allows.
+ * Factors a tall matrix by repeated Cholesky QR, in as few passes as its conditioning allows. With
+ * RᵀR = AᵀA, AR⁻¹ has orthonormal columns (Fukaya, Kannan, Nakatsukasa, Yamamoto and Yanagisawa,
+ * "Shifted Cholesky QR for computing the QR factorization of ill-conditioned matrices", 2020).
  *
  * <p>The Cholesky factor of the plain Gram matrix has a relative error of about 10⁻¹⁶·κ², for a
  * condition number κ after scaling, and is the answer when that is small enough. Otherwise it
@@ -95,7 +97,8 @@ public final class CholeskyQr {
     DenseMatrix product = last.r().times(whitener);
     for (int j = 0; j < noise.length; j++) {
       if (last.verdicts()[j] != Verdict.INDEPENDENT) {
-        // If the whitener leaned on this column, later columns must be measured again without it.
+        // If the whitener took this column for independent, it has distorted the later ones, which
+        // need another pass.
         if (whitener.squaredNorm(j, j + 1, noise.length) > 0) {
           last.verdicts()[j] = Verdict.UNDECIDED;
         }

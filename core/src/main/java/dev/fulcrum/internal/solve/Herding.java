@@ -2,12 +2,13 @@ package dev.fulcrum.internal.solve;
 
 import dev.fulcrum.internal.linalg.DenseMatrix;
 import dev.fulcrum.internal.linalg.Loops;
-import dev.fulcrum.internal.linalg.Panel;
+import dev.fulcrum.internal.linalg.RowPanels;
 import java.util.Arrays;
 
 /**
  * Chooses unit vectors v, one at a time, so that their sum of vvᵀ follows a target T: each is the
- * one that most lessens the Frobenius norm of the running error.
+ * one that most lessens the Frobenius norm of the running error. This is kernel herding (Chen,
+ * Welling and Smola, 2010) with the kernel (uᵀv)².
  *
  * <p>Choosing v changes each candidate u's cost by (uᵀv)². So that this runs on BLAS, a block of
  * steps chooses among the best few candidates alone, and the others' costs are then brought up to
@@ -32,7 +33,7 @@ public final class Herding {
    */
   public static int[] choose(DenseMatrix candidates, DenseMatrix target, int count) {
     int size = candidates.rows();
-    double[] wanted = Panel.map(candidates, rows -> rows.rowProducts(rows.times(target)));
+    double[] wanted = RowPanels.map(candidates, rows -> rows.rowProducts(rows.times(target)));
     double[] held = new double[size];
     int block =
         (int)
@@ -45,7 +46,8 @@ public final class Herding {
     for (int done = 0; done < count; done += block) {
       int steps = Math.min(block, count - done);
       double share = (done + (steps + 1) / 2.0) / count;
-      // No cost is above the count, so every row that is still free has a promise above zero.
+      // No cost exceeds the count, so every unchosen row ranks above the chosen ones, which get
+      // zero.
       int[] shortlist =
           Loops.largest(size, SHORTLIST * steps, i -> 2.0 * count - held[i] + share * wanted[i]);
       DenseMatrix listed = candidates.rows(shortlist);
@@ -64,7 +66,7 @@ public final class Herding {
       }
       DenseMatrix added =
           candidates.rows(Arrays.copyOfRange(chosen, done, done + steps)).transposed();
-      Loops.addScaled(1, Panel.map(candidates, rows -> rows.times(added).rowSquares()), held);
+      Loops.addScaled(1, RowPanels.map(candidates, rows -> rows.times(added).rowSquares()), held);
     }
     return chosen;
   }

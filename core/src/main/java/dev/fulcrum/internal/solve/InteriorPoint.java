@@ -1,9 +1,9 @@
 package dev.fulcrum.internal.solve;
 
 import dev.fulcrum.AccuracyException;
+import dev.fulcrum.internal.linalg.Cholesky;
 import dev.fulcrum.internal.linalg.DenseMatrix;
 import dev.fulcrum.internal.linalg.Loops;
-import dev.fulcrum.internal.linalg.PositiveSystem;
 import java.util.Arrays;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
@@ -84,7 +84,7 @@ public final class InteriorPoint {
             .gram(null)
             .upper();
     IntStream.range(0, y.length).forEach(j -> normal.add(j, j, 2 * ridge[j]));
-    PositiveSystem system = new PositiveSystem(normal);
+    Cholesky system = new Cholesky(normal);
     double[] fitted = a.times(DenseMatrix.column(y)).columnValues(0);
 
     Step plain = step(system, q, fitted, new double[b.length], new double[b.length]);
@@ -105,7 +105,7 @@ public final class InteriorPoint {
             each(i -> target + plain.u[i] * plain.dual[i]),
             each(i -> target - plain.v[i] * plain.dual[i]));
 
-    // A ridge ties the two sides together, so they must go equally far.
+    // A ridge couples the primal and dual variables, so both must take the same step length.
     boolean isLinear = Loops.norm(ridge) == 0;
     double primal = isLinear ? primalReach(step) : Math.min(primalReach(step), dualReach(step));
     double dual = isLinear ? dualReach(step) : primal;
@@ -117,8 +117,7 @@ public final class InteriorPoint {
   }
 
   /** Newton's step towards u·s and v·z at these targets. */
-  private Step step(
-      PositiveSystem system, double[] q, double[] fitted, double[] forU, double[] forV) {
+  private Step step(Cholesky system, double[] q, double[] fitted, double[] forU, double[] forV) {
     double[] g = each(i -> b[i] - fitted[i] - forU[i] / s[i] + forV[i] / z[i]);
     double[] right =
         IntStream.range(0, y.length).mapToDouble(j -> -2 * ridge[j] * (y[j] - centre[j])).toArray();

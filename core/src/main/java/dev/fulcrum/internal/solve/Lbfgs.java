@@ -5,7 +5,10 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 
-/** Minimizes a smooth function by limited-memory BFGS, with steps halved until they gain. */
+/**
+ * Minimizes a smooth function by limited-memory BFGS, with steps halved until they gain. The
+ * direction comes from the two-loop recursion (Liu and Nocedal, 1989).
+ */
 public final class Lbfgs {
   private static final int MEMORY = 12;
   private static final double SUFFICIENT = 1e-4;
@@ -17,7 +20,7 @@ public final class Lbfgs {
   }
 
   @SuppressWarnings("ArrayRecordComponent")
-  private record Pair(double[] step, double[] change, double curvature) {}
+  private record CorrectionPair(double[] step, double[] change, double curvature) {}
 
   private Lbfgs() {}
 
@@ -31,7 +34,7 @@ public final class Lbfgs {
     double[] x = start;
     double[] gradient = new double[x.length];
     double value = objective.at(x, gradient);
-    List<Pair> pairs = new ArrayList<>();
+    List<CorrectionPair> pairs = new ArrayList<>();
     double[] direction = direction(gradient, pairs, reach);
     double length = 1;
     for (int used = 1;
@@ -54,17 +57,17 @@ public final class Lbfgs {
     return x;
   }
 
-  private static void remember(List<Pair> pairs, double[] step, double[] change) {
+  private static void remember(List<CorrectionPair> pairs, double[] step, double[] change) {
     double curvature = Loops.dot(step, change);
     if (curvature > 1e-10 * Loops.norm(step) * Loops.norm(change)) {
-      pairs.add(new Pair(step, change, curvature));
+      pairs.add(new CorrectionPair(step, change, curvature));
     }
     if (pairs.size() > MEMORY) {
       pairs.remove(0);
     }
   }
 
-  private static double[] direction(double[] gradient, List<Pair> pairs, double reach) {
+  private static double[] direction(double[] gradient, List<CorrectionPair> pairs, double reach) {
     double[] direction = difference(new double[gradient.length], gradient);
     double[] shares = new double[pairs.size()];
     for (int k = pairs.size() - 1; k >= 0; k--) {
@@ -72,7 +75,7 @@ public final class Lbfgs {
       Loops.addScaled(-shares[k], pairs.get(k).change, direction);
     }
     if (!pairs.isEmpty()) {
-      Pair last = pairs.get(pairs.size() - 1);
+      CorrectionPair last = pairs.get(pairs.size() - 1);
       Loops.scale(
           last.curvature / Loops.dot(last.change, last.change), direction, 0, direction.length);
     }

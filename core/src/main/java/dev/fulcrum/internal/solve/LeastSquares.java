@@ -78,20 +78,12 @@ public final class LeastSquares {
 
   /** Solves (AR⁻¹)ᵀ(AR⁻¹)y = residual, using up {@code residual}. */
   private double[] conjugateGradients(TallMatrix matrix, double[] residual, double target) {
-    double[] y = new double[residual.length];
-    double[] direction = residual.clone();
-    double squared = Loops.dot(residual, residual);
-    for (int i = 0; i < MAX_ITERATIONS && squared > target * target; i++) {
-      NormalProduct pass = matrix.normalProduct(DenseMatrix.column(lift(direction)));
-      double step = squared / pass.squaredNorm(0);
-      Loops.addScaled(step, direction, y);
-      Loops.addScaled(-step, whiten(pass.product().columnValues(0)), residual);
-      double next = Loops.dot(residual, residual);
-      Loops.scale(next / squared, direction, 0, direction.length);
-      Loops.addScaled(1, residual, direction);
-      squared = next;
-    }
-    return y;
+    return ConjugateGradients.solve(
+        y -> whiten(matrix.normalProduct(DenseMatrix.column(lift(y))).product().columnValues(0)),
+        Loops.vector(residual.length, j -> 1),
+        residual,
+        target,
+        MAX_ITERATIONS);
   }
 
   /** R⁻ᵀg over the independent features. */

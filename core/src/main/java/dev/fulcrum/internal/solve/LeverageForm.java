@@ -9,6 +9,8 @@ import java.util.stream.IntStream;
 
 /**
  * The quadratic form τ(a) = aᵀ(BᵀB)⁺a of a factored matrix B, small enough to send to every task.
+ * The probes are those of Drineas, Magdon-Ismail, Mahoney and Woodruff ("Fast approximation of
+ * matrix coherence and statistical leverage", 2012).
  *
  * <p>It is ‖aᵀP‖² for P = R⁻¹G, where G is the identity or, in d·k rather than d² operations a row,
  * k Gaussian columns. Those multiply each score by an independent χ²ₖ/k.
@@ -38,7 +40,7 @@ public final class LeverageForm implements Serializable {
     rangeColumns = exact ? rank : probes;
     projection = DenseMatrix.zeros(factor.columns(), rangeColumns + nullProbes);
     Random random = new Random(seed);
-    int seen = 0;
+    int independent = 0;
     for (int j = 0; j < columns; j++) {
       if (!factor.isIndependent(j)) {
         double tolerance = Math.max(factor.tolerance(j), LEAST_TOLERANCE);
@@ -46,7 +48,7 @@ public final class LeverageForm implements Serializable {
           projection.set(j, rangeColumns + k, random.nextGaussian() / tolerance);
         }
       } else if (exact) {
-        projection.set(j, seen++, 1);
+        projection.set(j, independent++, 1);
       } else {
         for (int k = 0; k < probes; k++) {
           projection.set(j, k, random.nextGaussian() / Math.sqrt(probes));

@@ -9,7 +9,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Cholesky factorization of a Gram matrix G = WᵀW that takes the columns in their order and steps
- * over any that adds nothing to those before it, as R's {@code lm} does.
+ * over any that adds nothing to those before it, as R's {@code lm} does. LAPACK's rank-revealing
+ * dpstrf would reorder the columns.
  *
  * <p>Pivot j is ‖Wx‖² for the x with xⱼ = 1 that best cancels column j with earlier columns. Noise
  * of size νᵢ in each column i puts noise of size ‖ν∘x‖ into that norm, so a small pivot means

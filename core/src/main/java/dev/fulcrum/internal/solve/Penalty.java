@@ -1,8 +1,8 @@
 package dev.fulcrum.internal.solve;
 
 import dev.fulcrum.AccuracyException;
+import dev.fulcrum.internal.linalg.Cholesky;
 import dev.fulcrum.internal.linalg.DenseMatrix;
-import dev.fulcrum.internal.linalg.PositiveSystem;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 
@@ -95,7 +95,7 @@ public record Penalty(double[] l1, double[] l2) {
       }
     }
     double[] step =
-        new PositiveSystem(system)
+        new Cholesky(system)
             .solve(
                 Arrays.stream(support)
                     .mapToDouble(j -> -(g[j] + l1[j] * Math.signum(x[j]) + 2 * l2[j] * x[j]))

@@ -3,7 +3,7 @@ package dev.fulcrum.internal.solve;
 import dev.fulcrum.internal.linalg.Blas;
 import dev.fulcrum.internal.linalg.DenseMatrix;
 import dev.fulcrum.internal.linalg.Eigensystem;
-import dev.fulcrum.internal.linalg.Panel;
+import dev.fulcrum.internal.linalg.RowPanels;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 
@@ -70,7 +70,7 @@ public final class WeightTuning {
         Arrays.stream(system.values()).map(value -> Math.pow((value - 1) / worst, power)).sum();
     DenseMatrix slope =
         system.map(value -> Math.pow((value - 1) / worst, power - 1) / (sum * worst));
-    double[] pulls = Panel.map(rows, panel -> panel.rowProducts(panel.times(slope)));
+    double[] pulls = RowPanels.map(rows, panel -> panel.rowProducts(panel.times(slope)));
     Arrays.setAll(gradient, i -> pulls[i] * weights[i] / Math.pow(Math.cosh(x[i] / LOG_RANGE), 2));
     return Math.log(worst) + Math.log(sum) / power;
   }

@@ -9,8 +9,8 @@ import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.DecimalType;
 
 /** Reads cells of one numeric type, or booleans or times, from an internal row or array. */
-record CatalystNumbers(Storage storage, int precision, int scale) implements Serializable {
-  enum Storage {
+record CatalystNumbers(PhysicalType storage, int precision, int scale) implements Serializable {
+  enum PhysicalType {
     DOUBLE,
     FLOAT,
     LONG,
@@ -21,26 +21,26 @@ record CatalystNumbers(Storage storage, int precision, int scale) implements Ser
     DECIMAL
   }
 
-  private static final Map<DataType, Storage> PRIMITIVES =
+  private static final Map<DataType, PhysicalType> PRIMITIVES =
       Map.of(
           DataTypes.FloatType,
-          Storage.FLOAT,
+          PhysicalType.FLOAT,
           DataTypes.LongType,
-          Storage.LONG,
+          PhysicalType.LONG,
           DataTypes.IntegerType,
-          Storage.INT,
+          PhysicalType.INT,
           DataTypes.DateType,
-          Storage.INT,
+          PhysicalType.INT,
           DataTypes.TimestampType,
-          Storage.LONG,
+          PhysicalType.LONG,
           DataTypes.TimestampNTZType,
-          Storage.LONG,
+          PhysicalType.LONG,
           DataTypes.ShortType,
-          Storage.SHORT,
+          PhysicalType.SHORT,
           DataTypes.ByteType,
-          Storage.BYTE,
+          PhysicalType.BYTE,
           DataTypes.BooleanType,
-          Storage.BOOLEAN);
+          PhysicalType.BOOLEAN);
 
   /** For a column of numbers, or for the elements of one of vectors. */
   static CatalystNumbers of(DataType type) {
@@ -48,8 +48,8 @@ record CatalystNumbers(Storage storage, int precision, int scale) implements Ser
       return of(array.elementType());
     }
     return type instanceof DecimalType decimal
-        ? new CatalystNumbers(Storage.DECIMAL, decimal.precision(), decimal.scale())
-        : new CatalystNumbers(PRIMITIVES.getOrDefault(type, Storage.DOUBLE), 0, 0);
+        ? new CatalystNumbers(PhysicalType.DECIMAL, decimal.precision(), decimal.scale())
+        : new CatalystNumbers(PRIMITIVES.getOrDefault(type, PhysicalType.DOUBLE), 0, 0);
   }
 
   /** NaN for null. */
@@ -70,6 +70,6 @@ record CatalystNumbers(Storage storage, int precision, int scale) implements Ser
   }
 
   long getLong(SpecializedGetters values, int position) {
-    return storage == Storage.LONG ? values.getLong(position) : (long) get(values, position);
+    return storage == PhysicalType.LONG ? values.getLong(position) : (long) get(values, position);
   }
 }

@@ -56,7 +56,7 @@ record CatalystVector(
 
   @Override
   public boolean copyTo(double[] target, int start) {
-    if (indices != null || numbers.storage() != CatalystNumbers.Storage.DOUBLE) {
+    if (indices != null || numbers.storage() != CatalystNumbers.PhysicalType.DOUBLE) {
       return false;
     }
     for (int k = 0; isArray && k < size; k++) {

@@ -3,6 +3,7 @@ package dev.fulcrum.internal.spark;
 import dev.fulcrum.internal.spark.parquet.ListBatches;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.IntStream;
@@ -65,19 +66,10 @@ final class FileSplits {
         || skipsDamage(files)) {
       return data;
     }
-    SparkSession session = data.sparkSession().newSession();
-    data.sparkSession()
-        .conf()
-        .getAll()
-        .foreach(
-            setting -> {
-              if (session.conf().isModifiable(setting._1())
-                  || !session.conf().contains(setting._1())) {
-                session.conf().set(setting._1(), setting._2());
-              }
-              return setting;
-            });
-    session.conf().set("spark.sql.parquet.columnarReaderBatchSize", BATCH_ROWS);
+    SparkSession session =
+        Sessions.with(
+            data.sparkSession(),
+            Map.of("spark.sql.parquet.columnarReaderBatchSize", String.valueOf(BATCH_ROWS)));
     return session.baseRelationToDataFrame(
         new HadoopFsRelation(
             files.location(),

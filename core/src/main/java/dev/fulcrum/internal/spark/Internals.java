@@ -49,7 +49,7 @@ public final class Internals {
 
   /** The first internal that is missing. It is looked for once. */
   public static Optional<String> missing() {
-    return Found.MISSING;
+    return LinkCheck.MISSING;
   }
 
   /** The first internal that a class loader cannot supply. */
@@ -61,7 +61,7 @@ public final class Internals {
     }
   }
 
-  private static final class Found {
+  private static final class LinkCheck {
     static final Optional<String> MISSING = missingFrom(Internals.class.getClassLoader());
   }
 

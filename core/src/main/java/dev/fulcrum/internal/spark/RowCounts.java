@@ -14,7 +14,7 @@ public final class RowCounts implements Serializable {
   private static final long serialVersionUID = 1;
 
   /** Consecutive rows of one partition that come from one split of one file, or from no file. */
-  static final class Run implements Serializable {
+  static final class IdRun implements Serializable {
     private static final long serialVersionUID = 1;
 
     final int partition;
@@ -25,7 +25,7 @@ public final class RowCounts implements Serializable {
     long lastId;
     boolean idsRise = true;
 
-    Run(int partition, InputRow.Origin origin) {
+    IdRun(int partition, InputRow.Origin origin) {
       this.partition = partition;
       this.file = origin.file();
       this.offset = origin.offset();
@@ -33,7 +33,7 @@ public final class RowCounts implements Serializable {
   }
 
   /** In the order of reading. */
-  final List<Run> runs = new ArrayList<>();
+  final List<IdRun> runs = new ArrayList<>();
 
   /**
    * Returns what counts the rows of one partition, in order.
@@ -43,7 +43,7 @@ public final class RowCounts implements Serializable {
   public Consumer<InputRow> counter(int partition, int idOrdinal) {
     return new Consumer<>() {
       private InputRow.@Nullable Origin origin;
-      private Run run = new Run(partition, InputRow.Origin.UNKNOWN);
+      private IdRun run = new IdRun(partition, InputRow.Origin.UNKNOWN);
 
       @Override
       @SuppressWarnings("ReferenceEquality") // Only to save comparing the paths.
@@ -51,7 +51,7 @@ public final class RowCounts implements Serializable {
         InputRow.Origin current = row.origin();
         if (current != origin && !current.equals(origin)) {
           origin = current;
-          run = new Run(partition, current);
+          run = new IdRun(partition, current);
           runs.add(run);
         }
         if (idOrdinal >= 0) {
@@ -75,7 +75,7 @@ public final class RowCounts implements Serializable {
 
   /** Whether the ids rise within each run, and no two runs overlap, so that none can repeat. */
   boolean idsAreSorted() {
-    List<Run> byId = runs.stream().sorted(Comparator.comparingLong(run -> run.firstId)).toList();
+    List<IdRun> byId = runs.stream().sorted(Comparator.comparingLong(run -> run.firstId)).toList();
     return byId.stream().allMatch(run -> run.idsRise)
         && IntStream.range(1, byId.size())
             .allMatch(k -> byId.get(k - 1).lastId < byId.get(k).firstId);

@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.fulcrum.InvalidInputException;
 import dev.fulcrum.internal.rows.InputRow;
-import dev.fulcrum.internal.spark.RowCounts.Run;
+import dev.fulcrum.internal.spark.RowCounts.IdRun;
 import java.io.Serializable;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -43,13 +43,13 @@ public final class RowNumbers implements Serializable {
    * @param idColumn -1 to number them by position, with files in name order
    */
   public static RowNumbers counted(RowCounts counts, int idColumn) {
-    Map<Run, Long> firsts = new HashMap<>();
+    Map<IdRun, Long> firsts = new HashMap<>();
     long next = 0;
-    Comparator<Run> inFileOrder =
-        Comparator.<Run, String>comparing(run -> run.file)
+    Comparator<IdRun> inFileOrder =
+        Comparator.<IdRun, String>comparing(run -> run.file)
             .thenComparingLong(run -> run.offset)
             .thenComparingInt(run -> run.partition);
-    for (Run run : counts.runs.stream().sorted(inFileOrder).toList()) {
+    for (IdRun run : counts.runs.stream().sorted(inFileOrder).toList()) {
       firsts.put(run, next);
       next += run.rows;
     }

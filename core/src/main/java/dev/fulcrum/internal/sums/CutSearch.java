@@ -33,13 +33,13 @@ final class CutSearch {
   }
 
   /** A cut of one hypergraph, as it changes. */
-  private static final class Tally {
+  private static final class CutWeights {
     final Incidence graph;
     final int[] inside;
     double weight;
     int crossing;
 
-    Tally(Incidence graph) {
+    CutWeights(Incidence graph) {
       this.graph = graph;
       inside = new int[graph.edges.size()];
     }
@@ -65,8 +65,8 @@ final class CutSearch {
 
   /** The indicator of a set at which sign × sample / pool is locally greatest. */
   double[] from(int[] start, int sign) {
-    Tally above = new Tally(sample);
-    Tally below = new Tally(pool);
+    CutWeights above = new CutWeights(sample);
+    CutWeights below = new CutWeights(pool);
     double[] x = new double[sample.of.length];
     IntToDoubleFunction flip =
         vertex -> {

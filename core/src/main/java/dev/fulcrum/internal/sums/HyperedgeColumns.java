@@ -7,12 +7,11 @@ import dev.fulcrum.InvalidOptionException;
 import dev.fulcrum.InvalidRowException;
 import dev.fulcrum.Missing;
 import dev.fulcrum.internal.Text;
+import dev.fulcrum.internal.design.TableSpec;
 import dev.fulcrum.internal.rows.RowBlock;
 import dev.fulcrum.internal.rows.Utf8;
 import dev.fulcrum.internal.spark.Columns;
-import dev.fulcrum.internal.table.Table;
 import dev.fulcrum.internal.table.TableRequest;
-import dev.fulcrum.internal.table.TableSpec;
 import java.util.List;
 import java.util.Optional;
 import org.apache.spark.sql.Column;
@@ -78,13 +77,12 @@ public record HyperedgeColumns(Dataset<Row> rows, DataType idType) {
   }
 
   /** As a table with no feature, which numbers the rows and checks their weights. */
-  Table open() {
+  TableRequest request() {
     return new TableRequest(
-            rows,
-            new TableSpec(
-                null, List.of(WEIGHT), List.of(), List.of(), WEIGHT, null, true, 1, Missing.FAIL),
-            0)
-        .open();
+        rows,
+        new TableSpec(
+            null, List.of(WEIGHT), List.of(), List.of(), WEIGHT, null, true, 1, Missing.FAIL),
+        0);
   }
 
   static List<Utf8> members(RowBlock block, int i) {

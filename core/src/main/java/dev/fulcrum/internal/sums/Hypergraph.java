@@ -12,6 +12,8 @@ import dev.fulcrum.internal.rows.Fold;
 import dev.fulcrum.internal.rows.RowBlock;
 import dev.fulcrum.internal.sampling.Scorer;
 import dev.fulcrum.internal.table.Table;
+import dev.fulcrum.internal.table.TableFindings;
+import dev.fulcrum.internal.table.TableRequest;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Iterator;
@@ -37,7 +39,7 @@ import org.jspecify.annotations.Nullable;
  * Hyperedges of fewer than two distinct vertices, or of weight zero, add nothing to it and are
  * dropped.
  */
-public final class Hypergraph implements Thinning.Family<int[]>, AutoCloseable {
+public final class Hypergraph implements TermSampler.TermSum<int[]>, AutoCloseable {
   private static final int RANDOM_PROBES = 16;
   private static final int SEARCHES = 8;
 
@@ -51,6 +53,7 @@ public final class Hypergraph implements Thinning.Family<int[]>, AutoCloseable {
   private static final int BALANCINGS = 30;
 
   private final SparkSession spark;
+  private final TableRequest request;
   private final Table table;
   private final Vertices.Names ids;
   private final DataType idType;
@@ -61,7 +64,7 @@ public final class Hypergraph implements Thinning.Family<int[]>, AutoCloseable {
   /** Each vertex's weighted degree, and then the counts of hyperedges and of their vertices. */
   private final double[] totals;
 
-  private @Nullable Stars stars;
+  private @Nullable StarExpansion stars;
 
   /** Opens rows of {@link HyperedgeColumns#select}, in two passes. */
   public Hypergraph(HyperedgeColumns columns, long seed) {
@@ -69,14 +72,16 @@ public final class Hypergraph implements Thinning.Family<int[]>, AutoCloseable {
     this.seed = seed;
     this.broadcasts = new Broadcasts(spark);
     this.idType = columns.idType();
-    table = columns.open();
+    request = columns.request();
+    table = request.open();
 
     try {
-      ids = table.blocksWithFirstColumn().fold("finding the vertices", new Census()).sorted();
+      ids =
+          table.blocksWithFirstColumn().fold("finding the vertices", new VertexNamePass()).sorted();
       Broadcast<Vertices.Names> shared = broadcasts.send(ids);
       JavaRDD<Terms<int[]>> all =
           table.blocksWithFirstColumn().rdd().map(block -> numbered(block, shared.value()));
-      blocks = Blocks.persisted("all hyperedges", all, table.passes());
+      blocks = Blocks.persisted("all hyperedges", all, request.log().passes());
       totals =
           blocks.fold(
               "summing the degrees", new Fold.Sums<>(ids.count() + 2, Hypergraph::addDegrees));
@@ -95,7 +100,7 @@ public final class Hypergraph implements Thinning.Family<int[]>, AutoCloseable {
   }
 
   public TableSummary summary() {
-    return table.summary(vertices());
+    return TableFindings.of(request, table, vertices());
   }
 
   @Override
@@ -126,8 +131,9 @@ public final class Hypergraph implements Thinning.Family<int[]>, AutoCloseable {
           BYTES_PER_VERTEX * vertices(),
           Text.format("embed and probe %,d vertices", vertices()),
           "Filter the hypergraph");
-      stars = Stars.of(spark, blocks, vertices(), seed, broadcasts);
-      IntStream.range(0, Stars.passes()).forEach(pass -> table.passes().countPass());
+      stars = StarExpansion.of(spark, blocks, vertices(), seed, broadcasts);
+      IntStream.range(0, StarExpansion.passes())
+          .forEach(pass -> request.log().passes().countPass());
     }
     return stars;
   }
@@ -199,8 +205,8 @@ public final class Hypergraph implements Thinning.Family<int[]>, AutoCloseable {
                 directions.size(),
                 (block, sums) -> Loops.addScaled(1, energies(block, directions), sums)));
     return DoubleStream.concat(
-            Thinning.ratios(sampled, Arrays.copyOf(totals, vertices)),
-            Thinning.ratios(energies(sample, directions), whole))
+            TermSampler.ratios(sampled, Arrays.copyOf(totals, vertices)),
+            TermSampler.ratios(energies(sample, directions), whole))
         .toArray();
   }
 
@@ -285,7 +291,7 @@ public final class Hypergraph implements Thinning.Family<int[]>, AutoCloseable {
                 .toArray());
   }
 
-  private record Census() implements Fold<RowBlock, Vertices.Names> {
+  private record VertexNamePass() implements Fold<RowBlock, Vertices.Names> {
     @Override
     public Vertices.Names reduce(Iterator<RowBlock> blocks) {
       Vertices.Names found = new Vertices.Names();

@@ -10,11 +10,8 @@ import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.SplittableRandom;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
-import scala.Tuple2;
 
 /**
  * Σ w·Nᵢ(x)ᵖ for seminorms Nᵢ, and the refinement loop's method for it. A term's score is the
@@ -22,24 +19,24 @@ import scala.Tuple2;
  * Lee, Liu and Sidford, "Sparsifying sums of norms", 2023).
  */
 public final class NormSum<T>
-    implements Thinning.Family<T>, Refinement.Method<Terms<T>, List<Probe>> {
+    implements TermSampler.TermSum<T>, Refinement.Estimator<Terms<T>, List<Direction>> {
   private static final int DIRECTIONS = 64;
-  private static final int CLIMBS = 2;
 
   /** Evaluates a term's seminorm. */
   public interface Evaluator<T> extends Serializable {
-    double at(T term, Probe probe);
+    double at(T term, Direction probe);
   }
 
   private final Blocks<Terms<T>> blocks;
   private final int dimension;
   private final Powered<T> powered;
+  private final boolean isOfSets;
   private final long seed;
-  private final List<Probe> directions;
+  private final List<Direction> directions;
   private final Scorer<Terms<T>> scorer;
 
   private record Powered<T>(Evaluator<T> evaluator, int power) implements Serializable {
-    double at(Terms<T> terms, int i, Probe probe) {
+    double at(Terms<T> terms, int i, Direction probe) {
       double value = evaluator.at(terms.term(i), probe);
       if (!Double.isFinite(value) || value < 0) {
         throw new InvalidInputException(
@@ -52,7 +49,7 @@ public final class NormSum<T>
       return terms.weight(i) * (power == 1 ? value : value * value);
     }
 
-    double sum(Terms<T> terms, Probe probe) {
+    double sum(Terms<T> terms, Direction probe) {
       double sum = 0;
       for (int i = 0; i < terms.size(); i++) {
         sum += at(terms, i, probe);
@@ -60,24 +57,30 @@ public final class NormSum<T>
       return sum;
     }
 
-    double[] sums(Terms<T> terms, List<Probe> probes) {
+    double[] sums(Terms<T> terms, List<Direction> probes) {
       return probes.stream().mapToDouble(probe -> sum(terms, probe)).toArray();
     }
   }
 
-  /** Runs the refinement loop to its end, in three passes. */
+  /**
+   * Runs the refinement loop to its end, in three passes.
+   *
+   * @param isOfSets whether the terms extend set functions, whose worst directions are cuts
+   */
   public NormSum(
       Blocks<Terms<T>> blocks,
       long count,
       int dimension,
       Evaluator<T> evaluator,
+      boolean isOfSets,
       int power,
       long seed) {
+    this.isOfSets = isOfSets;
     this.blocks = blocks;
     this.dimension = dimension;
     this.powered = new Powered<>(evaluator, power);
     this.seed = seed;
-    Refinement<Terms<T>, List<Probe>> refinement = new Refinement<>(this, seed);
+    Refinement<Terms<T>, List<Direction>> refinement = new Refinement<>(this, seed);
     directions =
         refinement.factorOfSketch(blocks, refinement.estimate(blocks, count, dimension), dimension);
     scorer = scorer(directions, seed);
@@ -105,23 +108,23 @@ public final class NormSum<T>
 
   /** Directions at which the sketch's sum is 1, or is nothing. */
   @Override
-  public List<Probe> factor(Blocks<Terms<T>> sketch) {
+  public List<Direction> factor(Blocks<Terms<T>> sketch) {
     Terms<T> terms =
         Terms.concat(sketch.fold("collecting " + sketch.name(), Fold.toList(block -> block)));
     ToDoubleFunction<double[]> norm =
-        x -> Math.pow(powered.sum(terms, new Probe(x)), 1.0 / powered.power);
-    return new UnitBall(norm, dimension, seed)
+        x -> Math.pow(powered.sum(terms, new Direction(x)), 1.0 / powered.power);
+    return new UnitBallSampler(norm, dimension, seed)
         .draw(DIRECTIONS).stream()
             .map(
                 x -> {
                   double size = Math.max(1e-6, norm.applyAsDouble(x));
-                  return new Probe(Arrays.stream(x).map(entry -> entry / size).toArray());
+                  return new Direction(Arrays.stream(x).map(entry -> entry / size).toArray());
                 })
             .toList();
   }
 
   @Override
-  public Scorer<Terms<T>> scorer(List<Probe> probes, long unused) {
+  public Scorer<Terms<T>> scorer(List<Direction> probes, long unused) {
     Powered<T> terms = powered;
     double scale = (double) dimension / probes.size();
     return block ->
@@ -132,25 +135,19 @@ public final class NormSum<T>
 
   @Override
   public double[] probe(Terms<T> sample, Terms<T> pool) {
-    List<Probe> probes = new ArrayList<>(directions);
+    List<Direction> probes = new ArrayList<>(directions);
     IntStream.range(0, dimension)
-        .forEach(j -> probes.add(new Probe(Loops.vector(dimension, k -> k == j ? 1 : 0))));
-    double[] ratios =
-        probes.parallelStream().mapToDouble(probe -> ratio(sample, pool, probe)).toArray();
-    List<Probe> climbed =
-        Stream.of(-1, 1)
-            .flatMap(
-                sign ->
-                    Arrays.stream(
-                            Loops.largest(ratios.length, CLIMBS, k -> Math.exp(sign * ratios[k])))
-                        .mapToObj(k -> new Tuple2<>(sign, probes.get(k))))
-            .toList()
-            .parallelStream()
-            .map(start -> climb(sample, pool, start._2(), start._1()))
-            .toList();
-    probes.addAll(climbed);
+        .forEach(j -> probes.add(new Direction(Loops.vector(dimension, k -> k == j ? 1 : 0))));
+    DirectionSearch search =
+        new DirectionSearch(
+            x -> powered.sum(sample, x),
+            x -> powered.sum(pool, x),
+            powered.power,
+            isOfSets ? List.of() : directions,
+            seed);
+    probes.addAll(search.worstFrom(probes));
     Powered<T> terms = powered;
-    return Thinning.ratios(
+    return TermSampler.ratios(
             terms.sums(sample, probes),
             blocks.fold(
                 "probing the sample against all terms",
@@ -158,38 +155,5 @@ public final class NormSum<T>
                     probes.size(),
                     (block, sums) -> Loops.addScaled(1, terms.sums(block, probes), sums))))
         .toArray();
-  }
-
-  /**
-   * Moves one coordinate at a time, to another's value or by chance, while the ratio gets worse.
-   */
-  private Probe climb(Terms<T> sample, Terms<T> pool, Probe start, int sign) {
-    SplittableRandom random = new SplittableRandom(seed);
-    Probe best = start;
-    double worst = sign * ratio(sample, pool, best);
-    for (int step = 0; step < 4 * dimension; step++) {
-      double[] x = best.x().clone();
-      double other = x[random.nextInt(dimension)];
-      x[step % dimension] =
-          random.nextBoolean()
-              ? other
-              : x[step % dimension]
-                  + random.nextGaussian()
-                      * (Arrays.stream(x).max().orElseThrow()
-                          - Arrays.stream(x).min().orElseThrow())
-                      / 2;
-      Probe next = new Probe(x);
-      double reached = sign * ratio(sample, pool, next);
-      if (reached > worst) {
-        worst = reached;
-        best = next;
-      }
-    }
-    return best;
-  }
-
-  private double ratio(Terms<T> sample, Terms<T> pool, Probe probe) {
-    double whole = powered.sum(pool, probe);
-    return whole > 0 ? powered.sum(sample, probe) / whole : 1;
   }
 }

@@ -1,5 +1,8 @@
 package dev.fulcrum.internal.table;
 
+import dev.fulcrum.internal.design.MatrixBuilder;
+import dev.fulcrum.internal.design.RowEncoder;
+import dev.fulcrum.internal.design.Scaling;
 import dev.fulcrum.internal.rows.InputRow;
 import dev.fulcrum.internal.rows.Records;
 import dev.fulcrum.internal.rows.RowBlock;
@@ -22,7 +25,7 @@ final class BlockIterator implements Iterator<RowBlock> {
   private static final int MAX_RECORD_BYTES = 32 << 20;
 
   private final RowNumbers.Cursor rows;
-  private final RowReader reader;
+  private final RowEncoder reader;
   private final MatrixBuilder builder;
   private final long[] ids;
   private final double[] weights;
@@ -36,7 +39,7 @@ final class BlockIterator implements Iterator<RowBlock> {
    * @param format the rows' format if the blocks are to carry them, and otherwise null
    */
   BlockIterator(
-      RowNumbers.Cursor rows, RowReader reader, Scaling scaling, @Nullable RowFormat format) {
+      RowNumbers.Cursor rows, RowEncoder reader, Scaling scaling, @Nullable RowFormat format) {
     int capacity =
         scaling.sparse
             ? MAX_ROWS

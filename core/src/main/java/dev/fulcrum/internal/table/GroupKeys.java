@@ -1,6 +1,8 @@
 package dev.fulcrum.internal.table;
 
 import dev.fulcrum.InvalidOptionException;
+import dev.fulcrum.internal.design.Field;
+import dev.fulcrum.internal.design.Levels;
 import dev.fulcrum.internal.rows.InputRow;
 import dev.fulcrum.internal.rows.RowBlock;
 import dev.fulcrum.internal.rows.RowFormat;

@@ -1,18 +1,17 @@
 package dev.fulcrum.internal.table;
 
 import dev.fulcrum.Missing;
-import dev.fulcrum.TableSummary;
-import dev.fulcrum.internal.Text;
+import dev.fulcrum.internal.design.Design;
+import dev.fulcrum.internal.design.Encoding;
+import dev.fulcrum.internal.design.MatrixBuilder;
+import dev.fulcrum.internal.design.RowEncoder;
+import dev.fulcrum.internal.design.Scaling;
 import dev.fulcrum.internal.rows.Blocks;
 import dev.fulcrum.internal.rows.DistributedMatrix;
 import dev.fulcrum.internal.rows.Passes;
 import dev.fulcrum.internal.rows.RowBlock;
-import dev.fulcrum.internal.solve.Factor;
 import dev.fulcrum.internal.solve.TallMatrix;
-import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
-import java.util.stream.IntStream;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.jspecify.annotations.Nullable;
@@ -25,23 +24,21 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Table implements AutoCloseable {
   private final Passes passes;
-  private final Input input;
+  private final SurveyedSource input;
   private final Encoding encoding;
   private final Scaling scaling;
   private final long inputRows;
-  private final @Nullable Tally tally;
+  private final @Nullable ColumnTotals tally;
   private final List<String> ignored;
-  private final List<String> warnings;
 
   Table(
       Passes passes,
-      Input input,
+      SurveyedSource input,
       Encoding encoding,
       Scaling scaling,
       long inputRows,
-      @Nullable Tally tally,
-      List<String> ignored,
-      List<String> warnings) {
+      @Nullable ColumnTotals tally,
+      List<String> ignored) {
     this.passes = passes;
     this.input = input;
     this.encoding = encoding;
@@ -49,8 +46,6 @@ public final class Table implements AutoCloseable {
     this.inputRows = inputRows;
     this.tally = tally;
     this.ignored = ignored;
-    this.warnings = new ArrayList<>(input.source().snapshot().warnings());
-    this.warnings.addAll(warnings);
   }
 
   /**
@@ -77,8 +72,18 @@ public final class Table implements AutoCloseable {
         input.source().whole().format());
   }
 
-  public Passes passes() {
-    return passes;
+  SurveyedSource source() {
+    return input;
+  }
+
+  /** The input's columns that were left out for their type. */
+  List<String> ignoredColumns() {
+    return ignored;
+  }
+
+  /** The rows that were left out for a missing value. */
+  long droppedRows() {
+    return inputRows - rows();
   }
 
   public Encoding encoding() {
@@ -90,7 +95,7 @@ public final class Table implements AutoCloseable {
   }
 
   public int columns() {
-    return scaling.scales.length;
+    return scaling.columns();
   }
 
   /** The rows that are not dropped. */
@@ -135,8 +140,8 @@ public final class Table implements AutoCloseable {
   }
 
   /** Encodes whole input records again, on the driver. */
-  public Sample sample(long[] ids, List<byte[]> records) {
-    RowReader reader = input.reader(encoding, input.source().whole());
+  public RowSample sample(long[] ids, List<byte[]> records) {
+    RowEncoder reader = input.reader(encoding, input.source().whole());
     MatrixBuilder builder = MatrixBuilder.of(scaling, ids.length);
     double[] weights = new double[ids.length];
     for (int i = 0; i < ids.length; i++) {
@@ -145,67 +150,18 @@ public final class Table implements AutoCloseable {
       weights[i] = builder.weight;
       builder.keep();
     }
-    return new Sample(ids, records, builder.matrix(), weights);
+    return new RowSample(ids, records, builder.matrix(), weights);
   }
 
-  /** About how many bytes of the driver's memory one row of a {@link Sample} takes. */
+  /** About how many bytes of the driver's memory one row of a {@link RowSample} takes. */
   public long sampleRowBytes() {
     double record =
         input.source().head().stream()
             .mapToLong(input.source().whole().format()::bytes)
             .average()
             .orElse(0);
-    return (long) (64 + record + (scaling.sparse ? 2 * record : (double) Double.BYTES * columns()));
-  }
-
-  public Results results() {
-    return new Results(input, encoding, scaling, warnings::add);
-  }
-
-  public void warn(String warning) {
-    warnings.add(warning);
-  }
-
-  /** Sums up the call, given a factor of the matrix whose first columns are to be reported. */
-  public TableSummary summary(Factor factor, int columns) {
-    List<String> terms = encoding.design().terms();
-    List<String> dependent =
-        IntStream.range(0, columns)
-            .filter(j -> !factor.isIndependent(j))
-            .mapToObj(terms::get)
-            .toList();
-    int rank = columns - dependent.size();
-    if (rows() >= DesignPlanner.FEW_LEVELS && rank >= rows()) {
-      warn(
-          Text.format(
-              "The matrix has as many independent columns as its %s, so without a penalty any label fits exactly and every leverage is 1. If a feature is an id, or a category with a level for each row, leave it out.",
-              Text.count(rows(), "row")));
-    }
-    return summary(columns, rank, dependent);
-  }
-
-  /** Sums up a call that factored nothing, and so knows no rank. */
-  public TableSummary summary(int columns) {
-    return summary(columns, -1, List.of());
-  }
-
-  private TableSummary summary(int columns, int rank, List<String> dependent) {
-    return new Summary(
-        rows(),
-        inputRows - rows(),
-        columns,
-        rank,
-        encoding.design().features().stream().map(Design.Feature::name).toList(),
-        encoding.design().features().stream()
-            .filter(Design.Feature::isCategorical)
-            .map(Design.Feature::name)
-            .toList(),
-        Optional.ofNullable(encoding.design().label()),
-        dependent,
-        List.copyOf(ignored),
-        passes.count(),
-        passes.blas(),
-        List.copyOf(warnings));
+    return (long)
+        (64 + record + (scaling.isSparse() ? 2 * record : (double) Double.BYTES * columns()));
   }
 
   @Override

@@ -5,13 +5,21 @@ import dev.fulcrum.InvalidInputException;
 import dev.fulcrum.Missing;
 import dev.fulcrum.internal.Memory;
 import dev.fulcrum.internal.Text;
+import dev.fulcrum.internal.design.Design;
+import dev.fulcrum.internal.design.DesignPlanner;
+import dev.fulcrum.internal.design.Encoding;
+import dev.fulcrum.internal.design.Fields;
+import dev.fulcrum.internal.design.Levels;
+import dev.fulcrum.internal.design.Scaling;
+import dev.fulcrum.internal.design.TableSpec;
 import dev.fulcrum.internal.linalg.Gram;
+import dev.fulcrum.internal.rows.CallLog;
 import dev.fulcrum.internal.rows.Passes;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.function.BiFunction;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -28,9 +36,9 @@ public final class TableOpener {
   private TableOpener() {}
 
   /** Works out the design from the user's options and the data. */
-  static Table open(Dataset<Row> data, TableSpec spec, boolean withLabel, boolean isWide) {
-    return withSource(
-        data, spec.id(), (source, passes) -> plan(source, spec, withLabel, isWide, passes));
+  static Table open(
+      Dataset<Row> data, TableSpec spec, boolean withLabel, boolean isWide, CallLog log) {
+    return withSource(data, spec.id(), log, source -> plan(source, spec, withLabel, isWide, log));
   }
 
   /**
@@ -42,10 +50,12 @@ public final class TableOpener {
       Encoding encoding,
       List<String> names,
       List<String> keep,
-      Results.RowFunction function) {
+      ResultTables.RowFunction function) {
     Table rows = open(data, encoding);
     try {
-      return rows.results().perRow(names, keep).of(function);
+      return new ResultTables(rows, new CallLog(data.sparkSession()))
+          .perRow(names, keep)
+          .of(function);
     } catch (Exception e) {
       rows.close();
       throw e;
@@ -59,11 +69,14 @@ public final class TableOpener {
 
   /** Opens data under an encoding that is known, and in its units if those are given too. */
   static Table open(Dataset<Row> data, Encoding encoding, @Nullable Scaling units) {
+    CallLog log = new CallLog(data.sparkSession());
+    Passes passes = log.passes();
     return withSource(
         data,
         null,
-        (source, passes) -> {
-          Fields fields = new Fields(source);
+        log,
+        source -> {
+          Fields fields = source.fields();
           Map<Integer, Design.Feature> checked = new HashMap<>();
           encoding.design().features().stream()
               .filter(feature -> units != null && feature.isCategorical())
@@ -72,8 +85,8 @@ public final class TableOpener {
                       fields.find(feature.name()).stream()
                           .filter(field -> Levels.canHold(field.type()))
                           .forEach(field -> checked.put(field.column(), feature)));
-          Survey survey =
-              Survey.of(
+          TableSurvey survey =
+              TableSurvey.of(
                   source,
                   checked.keySet().stream()
                       .collect(Collectors.toMap(column -> column, column -> Design.MAX_COLUMNS)),
@@ -90,19 +103,17 @@ public final class TableOpener {
                                     "Cannot bound the sample: it has %s in column \"%s\", and the table has not. Check that it is of this table.",
                                     Text.quote(level), feature.name()));
                           }));
-          Input input = new Input(source, fields, survey, passes);
+          SurveyedSource input = new SurveyedSource(source, fields, survey, passes);
           Scaling scaling = units != null ? units : input.chooseScaling(encoding.design(), true);
-          return new Table(
-              passes, input, encoding, scaling, survey.rows(), null, List.of(), List.of());
+          return new Table(passes, input, encoding, scaling, survey.rows(), null, List.of());
         });
   }
 
   private static Table withSource(
-      Dataset<Row> data, @Nullable String id, BiFunction<Source, Passes, Table> opener) {
-    Passes passes = new Passes(data.sparkSession().sparkContext());
-    Source source = new Source(data, id, passes);
+      Dataset<Row> data, @Nullable String id, CallLog log, Function<TableSource, Table> opener) {
+    TableSource source = new TableSource(data, id, log.passes());
     try {
-      return opener.apply(source, passes);
+      return opener.apply(source);
     } catch (Exception e) {
       source.close();
       throw e;
@@ -110,37 +121,40 @@ public final class TableOpener {
   }
 
   private static Table plan(
-      Source source, TableSpec spec, boolean withLabel, boolean isWide, Passes passes) {
+      TableSource source, TableSpec spec, boolean withLabel, boolean isWide, CallLog log) {
+    Passes passes = log.passes();
     if (source.head().isEmpty()) {
       throw new InvalidInputException(
           "Cannot use the input: it has no rows. Check the path, and any filter on it.");
     }
-    Fields fields = new Fields(source);
+    Fields fields = source.fields();
     DesignPlanner planner = new DesignPlanner(spec, fields, source.idColumn());
-    Survey survey = Survey.of(source, planner.levelLimits(), passes);
-    Design design = planner.plan(survey, withLabel, isWide);
+    TableSurvey survey = TableSurvey.of(source, planner.levelLimits(), passes);
+    Design design = planner.plan(survey::levels, survey.rows(), withLabel, isWide);
     planner.warnOfCounters(design, source.head());
     if (!isWide) {
       requireFactorMemory(design.withDegree(spec.degree(), column -> 0, column -> 0).width());
     }
-    Input input = new Input(source, fields, survey, passes);
-    Tally tally = null;
+    SurveyedSource input = new SurveyedSource(source, fields, survey, passes);
+    ColumnTotals tally = null;
     if (spec.missing() != Missing.FAIL || spec.degree() > 1) {
       tally = input.tally("finding ranges and missing values", design, spec.missing());
       if (tally.rows() == 0 && spec.missing() != Missing.FAIL) {
         throw new InvalidInputException(
             "Cannot use the input: every row has a missing value. Leave out the emptiest columns with --exclude.");
       }
-      Design seen = tally.withoutUnseenLevels(design);
-      if (!seen.equals(design) && (spec.missing() == Missing.MEAN || spec.degree() > 1)) {
-        tally = input.tally("taking means and ranges", seen, spec.missing());
+      Design observed = tally.withoutUnseenLevels(design);
+      if (!observed.equals(design) && (spec.missing() == Missing.MEAN || spec.degree() > 1)) {
+        tally = input.tally("taking means and ranges", observed, spec.missing());
       }
-      design = seen.withDegree(spec.degree(), tally::low, tally::high);
+      design = observed.withDegree(spec.degree(), tally::low, tally::high);
     }
     double[] means =
         tally != null && spec.missing() == Missing.MEAN
             ? Arrays.copyOf(Arrays.copyOf(tally.means(), design.linearWidth()), design.width())
             : new double[0];
+    source.snapshot().warnings().forEach(log::warn);
+    planner.warnings().forEach(log::warn);
     return new Table(
         passes,
         input,
@@ -148,8 +162,7 @@ public final class TableOpener {
         input.chooseScaling(design, isWide),
         survey.rows(),
         tally,
-        planner.ignored(),
-        planner.warnings());
+        planner.ignored());
   }
 
   /** Throws unless the driver can factor this many columns. */

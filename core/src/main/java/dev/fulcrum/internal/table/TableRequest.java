@@ -2,22 +2,28 @@ package dev.fulcrum.internal.table;
 
 import dev.fulcrum.InvalidOptionException;
 import dev.fulcrum.internal.Text;
+import dev.fulcrum.internal.design.TableSpec;
+import dev.fulcrum.internal.rows.CallLog;
 import java.util.List;
 import java.util.stream.Stream;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 
-/** A table, with the options that all computations on it share. */
-public record TableRequest(Dataset<Row> data, TableSpec spec, long seed) {
+/** One library call on a table: the options that all such calls share, and the log of this one. */
+public record TableRequest(Dataset<Row> data, TableSpec spec, long seed, CallLog log) {
+  /** A call of its own, with a new log. */
+  public TableRequest(Dataset<Row> data, TableSpec spec, long seed) {
+    this(data, spec, seed, new CallLog(data.sparkSession()));
+  }
 
   /** The matrix of the features, and the label if there is one. */
   public Table open() {
-    return TableOpener.open(data, spec, true, false);
+    return TableOpener.open(data, spec, true, false, log);
   }
 
   /** The matrix of the features alone. */
   public Table openWithoutLabel() {
-    return TableOpener.open(data, spec, false, false);
+    return TableOpener.open(data, spec, false, false, log);
   }
 
   /**
@@ -42,7 +48,8 @@ public record TableRequest(Dataset<Row> data, TableSpec spec, long seed) {
             1,
             spec.missing()),
         withLabel,
-        true);
+        true,
+        log);
   }
 
   /** The same, where a column is no feature unless the user has named it as one. */
@@ -65,7 +72,8 @@ public record TableRequest(Dataset<Row> data, TableSpec spec, long seed) {
             spec.intercept(),
             spec.degree(),
             spec.missing()),
-        seed);
+        seed,
+        log);
   }
 
   /** The same table and policies, with only these numeric columns. */
@@ -74,6 +82,7 @@ public record TableRequest(Dataset<Row> data, TableSpec spec, long seed) {
         data,
         new TableSpec(
             null, features, List.of(), List.of(), null, spec.id(), false, 1, spec.missing()),
-        seed);
+        seed,
+        log);
   }
 }

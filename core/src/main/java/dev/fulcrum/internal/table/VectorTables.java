@@ -1,5 +1,6 @@
 package dev.fulcrum.internal.table;
 
+import dev.fulcrum.internal.design.VectorElements;
 import java.util.List;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.ml.linalg.Vector;
@@ -16,7 +17,7 @@ public final class VectorTables {
   private VectorTables() {}
 
   public static Dataset<Row> of(JavaRDD<Vector> vectors) {
-    StructType schema = DataTypes.createStructType(List.of(Elements.positional("features")));
+    StructType schema = DataTypes.createStructType(List.of(VectorElements.positional("features")));
     return SparkSession.builder()
         .getOrCreate()
         .createDataFrame(vectors.map(vector -> RowFactory.create(vector)), schema);

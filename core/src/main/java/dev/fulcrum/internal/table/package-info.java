@@ -1,2 +1,2 @@
-/** From a DataFrame's columns to blocks of a design matrix, and from results back to DataFrames. */
+/** A DataFrame as the blocks of a design matrix, and DataFrames of results. */
 package dev.fulcrum.internal.table;

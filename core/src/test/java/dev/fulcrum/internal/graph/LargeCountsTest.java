@@ -13,11 +13,11 @@ import org.junit.jupiter.api.Test;
 class LargeCountsTest {
   @Test
   void countsAddUpInSixtyFourBits() {
-    Census.Pass censuses = new Census.Pass(DataTypes.LongType, null);
-    Census census = new Census(DataTypes.LongType);
+    VertexScan.VertexPass censuses = new VertexScan.VertexPass(DataTypes.LongType, null);
+    VertexScan census = new VertexScan(DataTypes.LongType);
     census.links = 1;
-    Shape.Pass shapes = new Shape.Pass(2);
-    Shape shape =
+    DegreeScan.DegreePass shapes = new DegreeScan.DegreePass(2);
+    DegreeScan shape =
         shapes.reduce(List.of(new EdgeBlock(Graphs.edges(Graphs.edge(0, 1, 1)))).iterator());
     for (int doublings = 0; doublings < 33; doublings++) {
       censuses.merge(census, census);

@@ -64,10 +64,12 @@ class LaplacianSolverTest {
     Edges edges = Graphs.edges(graph);
     for (int count : new int[] {1, 6}) {
       double[][] truths = Tables.gaussian(count, edges.vertices(), count);
-      Panels solved =
+      VertexVectors solved =
           new LaplacianSolver(edges, count)
               .solve(
-                  edges, Panels.of(Arrays.stream(truths).map(x -> times(graph, x)).toList()), 1e-9);
+                  edges,
+                  VertexVectors.of(Arrays.stream(truths).map(x -> times(graph, x)).toList()),
+                  1e-9);
       for (int k = 0; k < count; k++) {
         double[] error = solved.vector(k);
         Loops.addScaled(-1, truths[k], error);
@@ -87,7 +89,7 @@ class LaplacianSolverTest {
     RealMatrix grounded = Graphs.laplacian(graph, n);
     grounded.addToEntry(0, 0, 1);
     RealMatrix inverse = MatrixUtils.inverse(grounded);
-    Embedding embedding = Embedding.exact(Graphs.edges(graph));
+    ResistanceEmbedding embedding = ResistanceEmbedding.exact(Graphs.edges(graph));
     for (int v = 1; v < n; v++) {
       int u = v / 2;
       assertThat(embedding.resistance(u, v))
@@ -100,9 +102,10 @@ class LaplacianSolverTest {
   @Property(tries = 10, seed = "2")
   void resistancesKeepTheirAccuracyOverEighteenOrdersOfMagnitude(@ForAll long seed) {
     Edges edges = Graphs.edges(Graphs.weighted(Graphs.random(0, 200, 0.02, seed), -9, 9, seed));
-    double[] exact = Embedding.exact(edges).leverage(edges);
+    double[] exact = ResistanceEmbedding.exact(edges).leverage(edges);
     double[] probed =
-        Embedding.probed(edges, new LaplacianSolver(edges, seed), 256, seed).leverage(edges);
+        ResistanceEmbedding.probed(edges, new LaplacianSolver(edges, seed), 256, seed)
+            .leverage(edges);
 
     assertThat(Arrays.stream(exact).sum())
         .isCloseTo(edges.vertices() - Components.of(edges).count(), within(1e-4));
@@ -131,11 +134,11 @@ class LaplacianSolverTest {
             .skip(1)
             .limit(count)
             .toArray();
-    List<LowModes.Mode> modes =
-        LowModes.find(
+    List<LowEigenpairs.Mode> modes =
+        LowEigenpairs.find(
             grid, DoubleStream.generate(() -> 1).limit((long) side * side).toArray(), count, seed);
 
-    assertThat(modes.stream().mapToDouble(LowModes.Mode::value).toArray())
+    assertThat(modes.stream().mapToDouble(LowEigenpairs.Mode::value).toArray())
         .containsExactly(expected, within(1e-7));
     modes.forEach(
         mode ->

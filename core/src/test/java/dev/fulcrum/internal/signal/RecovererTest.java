@@ -31,8 +31,13 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 
 class RecovererTest {
-  private static final List<Goal.Method> FAST =
-      List.of(Goal.Method.L1, Goal.Method.IHT, Goal.Method.OMP, Goal.Method.COSAMP, Goal.Method.SP);
+  private static final List<RecoveryGoal.Strategy> FAST =
+      List.of(
+          RecoveryGoal.Strategy.L1,
+          RecoveryGoal.Strategy.IHT,
+          RecoveryGoal.Strategy.OMP,
+          RecoveryGoal.Strategy.COSAMP,
+          RecoveryGoal.Strategy.SP);
 
   static MatrixOperator operator(double[][] rows) {
     return new MatrixOperator(
@@ -45,12 +50,13 @@ class RecovererTest {
         rows[0].length - 1);
   }
 
-  static Goal goal(Goal.Method method, int length, int sparsity, double bound, double penalty) {
-    return new Goal(method, sparsity, bound, penalty, Loops.vector(length, j -> 1), 20_000);
+  static RecoveryGoal goal(
+      RecoveryGoal.Strategy method, int length, int sparsity, double bound, double penalty) {
+    return new RecoveryGoal(method, sparsity, bound, penalty, Loops.vector(length, j -> 1), 20_000);
   }
 
-  private static Outcome solve(
-      double[][] rows, Goal.Method method, int sparsity, double bound, double penalty) {
+  private static RecoveryOutcome solve(
+      double[][] rows, RecoveryGoal.Strategy method, int sparsity, double bound, double penalty) {
     return Recoverer.solve(
         operator(rows), goal(method, rows[0].length - 1, sparsity, bound, penalty));
   }
@@ -60,9 +66,9 @@ class RecovererTest {
     for (int seed = 0; seed < 10; seed++) {
       double[] x = Signal.sparse(40, 2, seed);
       double[][] rows = Signal.measured(Tables.gaussian(28, 40, seed), x, 0, seed);
-      double[] oracle = solve(rows, Goal.Method.L0, 0, 0, 0).x();
+      double[] oracle = solve(rows, RecoveryGoal.Strategy.L0, 0, 0, 0).x();
       assertThat(oracle).containsExactly(x, within(1e-12));
-      for (Goal.Method method : FAST) {
+      for (RecoveryGoal.Strategy method : FAST) {
         assertThat(solve(rows, method, 2, 0, 0).x())
             .as("%s %d", method, seed)
             .containsExactly(oracle, within(1e-12));
@@ -74,9 +80,15 @@ class RecovererTest {
   void exhaustiveSearchSucceedsWithOneMeasurementToSpare() {
     double[] x = Signal.sparse(16, 4, 1);
     assertThat(
-            solve(Signal.measured(Tables.gaussian(5, 16, 1), x, 0, 1), Goal.Method.L0, 0, 0, 0).x())
+            solve(
+                    Signal.measured(Tables.gaussian(5, 16, 1), x, 0, 1),
+                    RecoveryGoal.Strategy.L0,
+                    0,
+                    0,
+                    0)
+                .x())
         .containsExactly(x, within(1e-9));
-    assertThatThrownBy(() -> solve(Tables.gaussian(30, 201, 1), Goal.Method.L0, 9, 0, 0))
+    assertThatThrownBy(() -> solve(Tables.gaussian(30, 201, 1), RecoveryGoal.Strategy.L0, 9, 0, 0))
         .hasMessageContaining("Cannot try every 9 of 200");
   }
 
@@ -84,17 +96,17 @@ class RecovererTest {
   void theErrorGrowsInProportionToTheNoise() {
     double[] x =
         Arrays.stream(Signal.sparse(400, 10, 1)).map(value -> value + Math.signum(value)).toArray();
-    for (Goal.Method method : FAST) {
+    for (RecoveryGoal.Strategy method : FAST) {
       double[] ratios =
           DoubleStream.of(1e-4, 1e-3, 1e-2, 1e-1)
               .map(
                   noise -> {
-                    Outcome outcome =
+                    RecoveryOutcome outcome =
                         solve(
                             Signal.measured(Tables.gaussian(150, 400, 2), x, noise, 3),
                             method,
                             10,
-                            noise * Goal.noiseNorm(150),
+                            noise * RecoveryGoal.noiseNorm(150),
                             0);
                     assertThat(outcome.fits() && outcome.settled()).as("%s", method).isTrue();
                     return Dense.relativeError(outcome.x(), x) / noise;
@@ -114,7 +126,7 @@ class RecovererTest {
         row[2] = 0;
         row[3] *= 1e4;
       }
-      double[] x = solve(rows, Goal.Method.L1, 0, 0, 3).x();
+      double[] x = solve(rows, RecoveryGoal.Strategy.L1, 0, 0, 3).x();
       for (int j = 0; j < x.length; j++) {
         int column = j;
         double correlation =
@@ -153,7 +165,7 @@ class RecovererTest {
                   new LinearConstraintSet(constraints),
                   new NonNegativeConstraint(true))
               .getValue();
-      Outcome outcome = solve(rows, Goal.Method.L1, 0, 0, 0);
+      RecoveryOutcome outcome = solve(rows, RecoveryGoal.Strategy.L1, 0, 0, 0);
       assertThat(outcome.settled()).isTrue();
       assertThat(Dense.squaredResidual(rows, outcome.x())).isLessThan(1e-20);
       assertThat(Arrays.stream(outcome.x()).map(Math::abs).sum()).isCloseTo(optimum, within(1e-8));
@@ -162,7 +174,8 @@ class RecovererTest {
 
   @ParameterizedTest
   @EnumSource(names = {"IHT", "OMP", "COSAMP", "SP"})
-  void greedyMethodsIgnoreTheUnitsOfColumnsAndSurviveAGenerousSparsity(Goal.Method method) {
+  void greedyMethodsIgnoreTheUnitsOfColumnsAndSurviveAGenerousSparsity(
+      RecoveryGoal.Strategy method) {
     double[] x = Signal.sparse(200, 6, 4);
     double[][] rows = Signal.measured(Tables.gaussian(100, 200, 4), x, 0, 4);
     Arrays.stream(rows)
@@ -175,7 +188,7 @@ class RecovererTest {
 
   @ParameterizedTest
   @EnumSource(names = {"IHT", "OMP", "COSAMP", "SP"})
-  void aSignalThatIsNotSparseEnoughDoesNotFit(Goal.Method method) {
+  void aSignalThatIsNotSparseEnoughDoesNotFit(RecoveryGoal.Strategy method) {
     assertThat(
             solve(
                     Signal.measured(Tables.gaussian(40, 200, 5), Signal.sparse(200, 30, 5), 0, 5),
@@ -199,8 +212,8 @@ class RecovererTest {
       for (double[] setting :
           new double[][] {{0, 0, 0, 1e-10}, {0.01, 0.08, 0, 5e-3}, {0.01, 0, 0.02, 1e-4}}) {
         double[][] rows = Signal.measured(matrix, Signal.sparse(150, 10, seed), setting[0], seed);
-        Goal goal = goal(Goal.Method.L1, 150, 0, setting[1], setting[2]);
-        Outcome outcome =
+        RecoveryGoal goal = goal(RecoveryGoal.Strategy.L1, 150, 0, setting[1], setting[2]);
+        RecoveryOutcome outcome =
             Recoverer.solve(
                 new SampledOperator(
                     grid, Ffts.cosine(grid), Transform.IDENTITY, indices, Dense.column(rows, 150)),

@@ -5,11 +5,11 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.fulcrum.InvalidInputException;
 import dev.fulcrum.internal.graph.EdgeColumns;
-import dev.fulcrum.internal.input.Links.Link;
+import dev.fulcrum.internal.input.RecordEdges.Link;
 import dev.fulcrum.internal.text.BadRecord;
 import dev.fulcrum.internal.text.Cell;
 import dev.fulcrum.internal.text.DelimitedFile;
-import dev.fulcrum.internal.text.Markers;
+import dev.fulcrum.internal.text.MissingMarkers;
 import dev.fulcrum.internal.text.Notation;
 import dev.fulcrum.internal.text.Numbers;
 import dev.fulcrum.internal.text.Surveyor;
@@ -163,7 +163,7 @@ record AdjacencyMatrix(
 
   private InputGraph edges(InputRequest request) {
     boolean areIntegers =
-        names.stream().allMatch(name -> Cell.of(name).shape() == Numbers.Shape.INTEGER);
+        names.stream().allMatch(name -> Cell.of(name).shape() == Numbers.NumberForm.INTEGER);
     List<Object> ids =
         names.stream().map(name -> areIntegers ? Long.valueOf(name) : (Object) name).toList();
     Map<String, Integer> positions = new HashMap<>();
@@ -173,7 +173,7 @@ record AdjacencyMatrix(
         requireNonNullElse(
             request.text().decimal(),
             text.dialect().delimiter() == ';' ? Notation.COMMA : Notation.POINT);
-    Links links =
+    RecordEdges links =
         (record, position) -> {
           DelimitedFiles.requireWidth(record, skipped + ids.size());
           Integer row =
@@ -197,7 +197,7 @@ record AdjacencyMatrix(
             request,
             Format.ADJACENCY,
             links.survey(request, List.of(text)),
-            Links.columns(idType, "weight")),
+            RecordEdges.columns(idType, "weight")),
         request
             .spark()
             .createDataFrame(
@@ -210,7 +210,7 @@ record AdjacencyMatrix(
     if (cell.isEmpty()) {
       return 0;
     }
-    return Markers.number(
+    return MissingMarkers.number(
         cell.isPlainNumber() ? cell : requireNonNullElse(notation.plain(cell.tidied()), cell),
         "the weight");
   }

@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.fulcrum.internal.text.Amount;
 import dev.fulcrum.internal.text.Cell;
-import dev.fulcrum.internal.text.Markers;
+import dev.fulcrum.internal.text.MissingMarkers;
 import dev.fulcrum.internal.text.Notation;
 import java.io.Serializable;
 import java.math.BigDecimal;
@@ -84,7 +84,7 @@ record CellReader(Content type, @Nullable Notation notation, Set<Double> missing
       OptionalDouble value =
           word.isPlainNumber()
               ? OptionalDouble.of(word.toDouble())
-              : Markers.nonFinite(word.text());
+              : MissingMarkers.nonFinite(word.text());
       if (value.isEmpty() || word.isEmpty()) {
         return null;
       }
@@ -106,7 +106,7 @@ record CellReader(Content type, @Nullable Notation notation, Set<Double> missing
   }
 
   private void readWord(String word, InternalRow row, int ordinal) {
-    OptionalDouble marker = Markers.nonFinite(word);
+    OptionalDouble marker = MissingMarkers.nonFinite(word);
     if (marker.isPresent() && isReal() && !Double.isNaN(marker.getAsDouble())) {
       row.setDouble(ordinal, marker.getAsDouble());
     } else if (marker.isPresent()) {

@@ -1,7 +1,7 @@
 package dev.fulcrum.internal.input;
 
+import dev.fulcrum.internal.design.ColumnHints;
 import dev.fulcrum.internal.input.CellReader.Content;
-import dev.fulcrum.internal.table.Hints;
 import dev.fulcrum.internal.text.Cell;
 import dev.fulcrum.internal.text.RecordScanner;
 import dev.fulcrum.internal.text.TextRecords;
@@ -31,7 +31,7 @@ final class CellTable {
   private static final Cell EMPTY = Cell.of("");
 
   /** The cells of one file's records. */
-  interface Cells {
+  interface RecordCells {
     /** Moves to a record. */
     void load(RecordScanner record);
 
@@ -40,7 +40,7 @@ final class CellTable {
 
   /** Gives the cells of a file, which is known by its position in the list of files. */
   interface CellSource extends Serializable {
-    Cells forFile(int file);
+    RecordCells forFile(int file);
   }
 
   private final InputRequest request;
@@ -68,15 +68,15 @@ final class CellTable {
           CellReader reader = types.reader(name, profile);
           readers.add(reader);
           StructField column = DataTypes.createStructField(name, reader.sparkType(), true);
-          boolean tooMany = profile.levels.size() > Hints.DEFAULT_LEVELS;
+          boolean tooMany = profile.levels.size() > ColumnHints.DEFAULT_LEVELS;
           boolean knowsLevels =
               tooMany
                   ? !request.usage().isCategorical(name, profiles.keySet())
                   : profile.numbers == 0;
           if (name.equals(rowLabels)) {
-            column = Hints.carried(column);
+            column = ColumnHints.carried(column);
           } else if (reader.type() == Content.TEXT && knowsLevels) {
-            column = Hints.text(name, profile.levels);
+            column = ColumnHints.text(name, profile.levels);
           }
           columns.add(column);
         });
@@ -142,10 +142,10 @@ final class CellTable {
         .toList();
   }
 
-  private static TextRecords.Parser<InternalRow> parser(
+  private static TextRecords.RecordParser<InternalRow> parser(
       int[] wanted,
       List<CellReader> all,
-      Cells cells,
+      RecordCells cells,
       int stored,
       List<String> constants,
       List<String> missing) {

@@ -4,11 +4,11 @@ import static java.util.Objects.requireNonNull;
 
 import dev.fulcrum.InvalidInputException;
 import dev.fulcrum.internal.Text;
-import dev.fulcrum.internal.table.Hints;
+import dev.fulcrum.internal.design.ColumnHints;
 import dev.fulcrum.internal.text.Cell;
-import dev.fulcrum.internal.text.Markers;
+import dev.fulcrum.internal.text.MissingMarkers;
 import dev.fulcrum.internal.text.Notation;
-import dev.fulcrum.internal.text.Numbers.Shape;
+import dev.fulcrum.internal.text.Numbers.NumberForm;
 import dev.fulcrum.internal.text.Place;
 import dev.fulcrum.internal.text.TextRecords;
 import java.io.Serializable;
@@ -29,7 +29,7 @@ final class ColumnProfile implements Serializable {
   private static final int WORDS_TRIED = 100;
 
   /** What a cell may be an example of. */
-  enum Form {
+  enum CellForm {
     WORD,
     /** A number in one notation only, such as 1.25 or 1,25. */
     POINT,
@@ -56,7 +56,7 @@ final class ColumnProfile implements Serializable {
     }
   }
 
-  private final @Nullable Example[] examples = new Example[Form.values().length];
+  private final @Nullable Example[] examples = new Example[CellForm.values().length];
 
   long numbers;
   long words;
@@ -78,21 +78,21 @@ final class ColumnProfile implements Serializable {
     if (cell.isEmpty()) {
       return;
     }
-    Shape shape = cell.shape();
-    if (shape == Shape.NOT_A_NUMBER) {
+    NumberForm shape = cell.shape();
+    if (shape == NumberForm.NOT_A_NUMBER) {
       addUnusual(cell, place);
       return;
     }
     numbers++;
-    hasReals |= shape == Shape.REAL;
-    hasLongIntegers |= shape == Shape.LONG_INTEGER;
-    hasPaddedIntegers |= shape == Shape.PADDED_INTEGER;
-    hasLeadingZeros |= shape != Shape.REAL && cell.length() > 1 && cell.at(0) == '0';
-    if (shape == Shape.REAL && !has(Form.POINT) && cell.indexOf('.') >= 0) {
+    hasReals |= shape == NumberForm.REAL;
+    hasLongIntegers |= shape == NumberForm.LONG_INTEGER;
+    hasPaddedIntegers |= shape == NumberForm.PADDED_INTEGER;
+    hasLeadingZeros |= shape != NumberForm.REAL && cell.length() > 1 && cell.at(0) == '0';
+    if (shape == NumberForm.REAL && !has(CellForm.POINT) && cell.indexOf('.') >= 0) {
       note(
           cell.length() <= LONGEST_AMBIGUOUS && Notation.COMMA.fits(cell)
-              ? Form.EITHER_WITH_POINT
-              : Form.POINT,
+              ? CellForm.EITHER_WITH_POINT
+              : CellForm.POINT,
           cell,
           place);
     }
@@ -115,11 +115,11 @@ final class ColumnProfile implements Serializable {
     }
   }
 
-  boolean has(Form form) {
+  boolean has(CellForm form) {
     return examples[slot(form)] != null;
   }
 
-  Example first(Form form) {
+  Example first(CellForm form) {
     return requireNonNull(examples[slot(form)]);
   }
 
@@ -134,7 +134,7 @@ final class ColumnProfile implements Serializable {
     String text = cell.text();
     String word = tidy.equals(cell) ? text : tidy.text();
     addLevel(text);
-    OptionalDouble marker = Markers.nonFinite(word);
+    OptionalDouble marker = MissingMarkers.nonFinite(word);
     if (marker.isPresent()) {
       hasReals |= Double.isInfinite(marker.getAsDouble());
       return;
@@ -142,7 +142,7 @@ final class ColumnProfile implements Serializable {
     words++;
     booleans += word.equalsIgnoreCase("true") || word.equalsIgnoreCase("false") ? 1 : 0;
     arrays += word.startsWith("[") && CellReader.elements(word) != null ? 1 : 0;
-    note(Form.WORD, cell, place);
+    note(CellForm.WORD, cell, place);
     if (words - 2 * amounts.count <= WORDS_TRIED) {
       amounts.add(word, place).ifPresent(amount -> noteMark(amount.number(), cell, place));
     }
@@ -153,27 +153,30 @@ final class ColumnProfile implements Serializable {
     boolean point = Notation.POINT.fits(number);
     boolean comma = Notation.COMMA.fits(number);
     if (point != comma) {
-      note(point ? Form.POINT : Form.COMMA, cell, place);
+      note(point ? CellForm.POINT : CellForm.COMMA, cell, place);
     } else if (point && (number.indexOf(',') >= 0 || number.indexOf('.') >= 0)) {
-      note(number.indexOf(',') >= 0 ? Form.EITHER_WITH_COMMA : Form.EITHER_WITH_POINT, cell, place);
+      note(
+          number.indexOf(',') >= 0 ? CellForm.EITHER_WITH_COMMA : CellForm.EITHER_WITH_POINT,
+          cell,
+          place);
     }
     return point || comma;
   }
 
-  private void note(Form form, Cell cell, Supplier<Place> place) {
+  private void note(CellForm form, Cell cell, Supplier<Place> place) {
     if (!has(form)) {
       examples[slot(form)] = new Example(cell.text(), place.get());
     }
   }
 
   private void addLevel(String cell) {
-    if (levels.size() <= Hints.DEFAULT_LEVELS) {
+    if (levels.size() <= ColumnHints.DEFAULT_LEVELS) {
       levels.add(cell);
     }
   }
 
   @SuppressWarnings("EnumOrdinal")
-  private static int slot(Form form) {
+  private static int slot(CellForm form) {
     return form.ordinal();
   }
 }

@@ -2,10 +2,10 @@ package dev.fulcrum.internal.input;
 
 import dev.fulcrum.InvalidInputException;
 import dev.fulcrum.internal.Text;
+import dev.fulcrum.internal.design.ColumnHints;
+import dev.fulcrum.internal.design.Dates;
 import dev.fulcrum.internal.input.CellReader.Content;
 import dev.fulcrum.internal.input.ColumnProfile.Example;
-import dev.fulcrum.internal.table.Dates;
-import dev.fulcrum.internal.table.Hints;
 import dev.fulcrum.internal.text.Amount;
 import dev.fulcrum.internal.text.Cell;
 import dev.fulcrum.internal.text.Notation;
@@ -33,7 +33,7 @@ final class ColumnTypes {
   private static final int COUNTED_LEVELS = 20;
 
   private final Set<String> names;
-  private final Usage usage;
+  private final ColumnUsage usage;
   private final TextRecords<?> records;
   private final DecimalMarks marks;
   private final Set<Double> missingNumbers;
@@ -43,7 +43,7 @@ final class ColumnTypes {
 
   ColumnTypes(
       Map<String, ColumnProfile> profiles,
-      Usage usage,
+      ColumnUsage usage,
       TextOptions options,
       char delimiter,
       TextRecords<?> records) {
@@ -180,7 +180,7 @@ final class ColumnTypes {
   }
 
   private InvalidInputException strayWord(String name, ColumnProfile profile) {
-    Example word = profile.first(ColumnProfile.Form.WORD);
+    Example word = profile.first(ColumnProfile.CellForm.WORD);
     String others =
         profile.numbers == 0
             ? "none of its values"
@@ -207,7 +207,7 @@ final class ColumnTypes {
   /** Warns of levels that may not be meant as levels. */
   private Content text(String name, ColumnProfile profile) {
     if (!isQuantity(name)
-        || profile.levels.size() > Hints.DEFAULT_LEVELS
+        || profile.levels.size() > ColumnHints.DEFAULT_LEVELS
         || Dates.areIn(profile.levels)) {
       return Content.TEXT;
     }

@@ -47,7 +47,11 @@ final class ColumnarReader {
     try {
       ParquetColumns unusual = new ParquetColumns(inspected, request.hadoop());
       DataFrameReader reader =
-          request.spark().read().format(format.toString()).options(unusual.prepare(request));
+          unusual
+              .session(request.spark())
+              .read()
+              .format(format.toString())
+              .options(unusual.options(request));
       Dataset<Row> data =
           new Passes(request.spark().sparkContext())
               .run("reading the schema", () -> load(reader, input, unusual));

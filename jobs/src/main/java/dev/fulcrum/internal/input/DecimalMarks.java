@@ -2,8 +2,8 @@ package dev.fulcrum.internal.input;
 
 import dev.fulcrum.InvalidInputException;
 import dev.fulcrum.internal.Text;
+import dev.fulcrum.internal.input.ColumnProfile.CellForm;
 import dev.fulcrum.internal.input.ColumnProfile.Example;
-import dev.fulcrum.internal.input.ColumnProfile.Form;
 import dev.fulcrum.internal.text.Notation;
 import dev.fulcrum.internal.text.TextRecords;
 import java.util.Collection;
@@ -45,8 +45,8 @@ final class DecimalMarks {
 
   /** Null where that is in doubt, and the column is only carried along. */
   @Nullable Notation of(String name, ColumnProfile profile, boolean isQuantity) {
-    boolean point = profile.has(Form.POINT) || given == Notation.POINT;
-    boolean comma = profile.has(Form.COMMA) || given == Notation.COMMA;
+    boolean point = profile.has(CellForm.POINT) || given == Notation.POINT;
+    boolean comma = profile.has(CellForm.COMMA) || given == Notation.COMMA;
     if (point && comma) {
       if (isQuantity) {
         throw mixed(name, profile);
@@ -56,20 +56,20 @@ final class DecimalMarks {
     if (point || comma) {
       return noted(point ? Notation.POINT : Notation.COMMA);
     }
-    if (!profile.has(Form.EITHER_WITH_POINT) && !profile.has(Form.EITHER_WITH_COMMA)) {
+    if (!profile.has(CellForm.EITHER_WITH_POINT) && !profile.has(CellForm.EITHER_WITH_COMMA)) {
       return Notation.POINT;
     }
-    if (elsewhere(Form.POINT) != elsewhere(Form.COMMA)
-        && (elsewhere(Form.POINT) || delimiter != ',')) {
-      return noted(elsewhere(Form.POINT) ? Notation.POINT : Notation.COMMA);
+    if (elsewhere(CellForm.POINT) != elsewhere(CellForm.COMMA)
+        && (elsewhere(CellForm.POINT) || delimiter != ',')) {
+      return noted(elsewhere(CellForm.POINT) ? Notation.POINT : Notation.COMMA);
     }
-    boolean hasCommas = profile.has(Form.EITHER_WITH_COMMA);
-    if (!elsewhere(Form.COMMA) && (delimiter == ',' || (delimiter != ';' && !hasCommas))) {
+    boolean hasCommas = profile.has(CellForm.EITHER_WITH_COMMA);
+    if (!elsewhere(CellForm.COMMA) && (delimiter == ',' || (delimiter != ';' && !hasCommas))) {
       if (hasCommas && isQuantity) {
         warnings.add(
             Text.format(
                 "In column \"%s\", the comma of %s was taken to set off thousands. If it is a decimal comma, pass --decimal comma.",
-                name, Text.quote(profile.first(Form.EITHER_WITH_COMMA).text)));
+                name, Text.quote(profile.first(CellForm.EITHER_WITH_COMMA).text)));
       }
       return noted(Notation.POINT);
     }
@@ -77,7 +77,7 @@ final class DecimalMarks {
       return null;
     }
     throw profile
-        .first(hasCommas ? Form.EITHER_WITH_COMMA : Form.EITHER_WITH_POINT)
+        .first(hasCommas ? CellForm.EITHER_WITH_COMMA : CellForm.EITHER_WITH_POINT)
         .error(
             records,
             name,
@@ -87,7 +87,7 @@ final class DecimalMarks {
   private InvalidInputException mixed(String name, ColumnProfile profile) {
     if (given != null) {
       return profile
-          .first(given == Notation.POINT ? Form.COMMA : Form.POINT)
+          .first(given == Notation.POINT ? CellForm.COMMA : CellForm.POINT)
           .error(
               records,
               name,
@@ -96,7 +96,7 @@ final class DecimalMarks {
                   + ". Correct the cell, or leave out --decimal.");
     }
     List<Example> both =
-        Stream.of(Form.POINT, Form.COMMA)
+        Stream.of(CellForm.POINT, CellForm.COMMA)
             .map(profile::first)
             .sorted(Comparator.comparing(example -> example.place))
             .toList();
@@ -109,7 +109,7 @@ final class DecimalMarks {
                 + ". Write all of its numbers with one decimal mark.");
   }
 
-  private boolean elsewhere(Form form) {
+  private boolean elsewhere(CellForm form) {
     return profiles.stream().anyMatch(other -> other.words == 0 && other.has(form));
   }
 

@@ -30,7 +30,7 @@ final class DelimitedReader {
             request.spark(),
             files.texts(),
             request.partitions(),
-            new Profiler(fields, request.text().missing()));
+            new FieldProfiler(fields, request.text().missing()));
 
     int width = first.names().size();
     while (!first.hasHeader()
@@ -60,7 +60,7 @@ final class DelimitedReader {
             files.warnings());
   }
 
-  private static final class FieldCells implements CellTable.Cells {
+  private static final class FieldCells implements CellTable.RecordCells {
     private final int[] fields;
     private @Nullable RecordScanner record;
 
@@ -80,7 +80,7 @@ final class DelimitedReader {
   }
 
   @SuppressWarnings("ArrayRecordComponent")
-  private record Profiler(int[][] fields, List<String> missing)
+  private record FieldProfiler(int[][] fields, List<String> missing)
       implements Surveyor<List<ColumnProfile>> {
     @Override
     public List<ColumnProfile> empty() {

@@ -4,14 +4,14 @@ import static java.util.Objects.requireNonNull;
 
 import dev.fulcrum.InvalidInputException;
 import dev.fulcrum.internal.Text;
-import dev.fulcrum.internal.input.Links.Link;
+import dev.fulcrum.internal.design.ColumnHints;
+import dev.fulcrum.internal.input.RecordEdges.Link;
 import dev.fulcrum.internal.rows.Fold;
 import dev.fulcrum.internal.rows.Passes;
-import dev.fulcrum.internal.table.Hints;
 import dev.fulcrum.internal.text.BadRecord;
 import dev.fulcrum.internal.text.Dialect;
-import dev.fulcrum.internal.text.Markers;
 import dev.fulcrum.internal.text.MatrixMarket;
+import dev.fulcrum.internal.text.MissingMarkers;
 import dev.fulcrum.internal.text.Numbers;
 import dev.fulcrum.internal.text.TextRecords;
 import java.io.IOException;
@@ -27,7 +27,8 @@ import org.apache.spark.sql.types.StructField;
  * METIS and DIMACS.
  */
 final class GraphFormats {
-  private static final List<StructField> COLUMNS = Links.columns(DataTypes.LongType, "weight");
+  private static final List<StructField> COLUMNS =
+      RecordEdges.columns(DataTypes.LongType, "weight");
 
   /** Entries may have been written with as few as five digits. */
   private static final double ROW_SUM_TOLERANCE = 1e-4;
@@ -111,7 +112,7 @@ final class GraphFormats {
         format / 100 % 10
             + format / 10 % 10 * (header.numbers().size() > 3 ? header.numbers().get(3) : 1);
     int step = format % 10 == 0 ? 1 : 2;
-    Links links =
+    RecordEdges links =
         (record, position) -> {
           if (record.fields() > 0
               && (record.fields() < skipped || (record.fields() - skipped) % step != 0)) {
@@ -128,7 +129,7 @@ final class GraphFormats {
                 new Link(
                     position + 1,
                     Numbers.index(record.cell(field), vertices, "vertex"),
-                    step == 1 ? 1 : Markers.number(record.cell(field + 1), "the weight")));
+                    step == 1 ? 1 : MissingMarkers.number(record.cell(field + 1), "the weight")));
           }
           return own;
         };
@@ -156,7 +157,7 @@ final class GraphFormats {
   static InputGraph dimacs(InputRequest request) throws IOException {
     GraphHeader header = GraphHeader.read(request, "DIMACS", "cn", "p kind n m");
     long vertices = header.numbers().get(0);
-    Links links =
+    RecordEdges links =
         (record, position) -> {
           if (record.fields() < 3
               || record.fields() > 4
@@ -169,7 +170,7 @@ final class GraphFormats {
               new Link(
                   Numbers.index(record.cell(1), vertices, "vertex"),
                   Numbers.index(record.cell(2), vertices, "vertex"),
-                  record.fields() == 3 ? 1 : Markers.number(record.cell(3), "the value")));
+                  record.fields() == 3 ? 1 : MissingMarkers.number(record.cell(3), "the value")));
         };
     TextRecords<?> records = links.survey(request, List.of(header.rest()));
     // Some collections count an edge at both its ends.
@@ -195,7 +196,7 @@ final class GraphFormats {
             links);
     if (header.kind().equals("max")) {
       List<StructField> arcs =
-          List.of(Hints.directed(COLUMNS.get(0)), COLUMNS.get(1), COLUMNS.get(2));
+          List.of(ColumnHints.directed(COLUMNS.get(0)), COLUMNS.get(1), COLUMNS.get(2));
       return new InputGraph(
           links.table(request, Format.DIMACS, records, arcs), graph.vertices(), graph.weights());
     }
@@ -245,7 +246,7 @@ final class GraphFormats {
       TextRecords<?> records,
       long vertices,
       String weights,
-      Links links) {
+      RecordEdges links) {
     return new InputGraph(
         links.table(request, format, records, COLUMNS),
         request.spark().range(1, vertices + 1).toDF(),

@@ -33,7 +33,7 @@ public final class GraphReader {
   private GraphReader() {}
 
   /**
-   * Opens the files, whose request must have the usage of {@link Usage#edges}.
+   * Opens the files, whose request must have the usage of {@link ColumnUsage#edges}.
    *
    * @param format null to tell it from the content
    */
@@ -79,7 +79,7 @@ public final class GraphReader {
             : List.of(
                 TableReader.read(
                         new InputRequest(
-                            request.spark(), request.files(), request.text(), 0, Usage.ALL),
+                            request.spark(), request.files(), request.text(), 0, ColumnUsage.ALL),
                         format,
                         null)
                     .data()

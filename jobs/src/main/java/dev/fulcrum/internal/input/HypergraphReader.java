@@ -7,7 +7,7 @@ import dev.fulcrum.InvalidInputException;
 import dev.fulcrum.internal.Text;
 import dev.fulcrum.internal.text.BadRecord;
 import dev.fulcrum.internal.text.Dialect;
-import dev.fulcrum.internal.text.Markers;
+import dev.fulcrum.internal.text.MissingMarkers;
 import dev.fulcrum.internal.text.Numbers;
 import dev.fulcrum.internal.text.RecordScanner;
 import dev.fulcrum.internal.text.Surveyor;
@@ -43,7 +43,7 @@ public final class HypergraphReader {
 
   private record Hyperedge(List<String> vertices, double weight) {}
 
-  private interface Parser extends Serializable {
+  private interface HyperedgeParser extends Serializable {
     Hyperedge parse(RecordScanner record);
   }
 
@@ -103,7 +103,7 @@ public final class HypergraphReader {
         throw file.error(0, e.problem());
       }
     }
-    Parser parser =
+    HyperedgeParser parser =
         isOwn
             ? HypergraphReader::own
             : record ->
@@ -156,7 +156,7 @@ public final class HypergraphReader {
     String ids = record.cell(2).text();
     return new Hyperedge(
         List.of(ids.split(ids.contains("\t") ? "\t" : " ", -1)),
-        Markers.number(record.cell(1), "the weight"));
+        MissingMarkers.number(record.cell(1), "the weight"));
   }
 
   /**
@@ -170,7 +170,7 @@ public final class HypergraphReader {
     long format = header.numbers().size() > 2 ? header.numbers().get(2) : 0;
     int first = (int) (format % 10);
     // A line of one number is a vertex's weight, or a hyperedge that joins nothing.
-    Parser parser =
+    HyperedgeParser parser =
         record ->
             new Hyperedge(
                 IntStream.range(first, record.fields() == 1 ? 0 : record.fields())
@@ -178,7 +178,7 @@ public final class HypergraphReader {
                         field ->
                             Long.toString(Numbers.index(record.cell(field), vertices, "vertex")))
                     .toList(),
-                first == 0 ? 1 : Markers.number(record.cell(0), "the weight"));
+                first == 0 ? 1 : MissingMarkers.number(record.cell(0), "the weight"));
     TextRecords<?> records =
         new TextRecords<>(
             request.spark(),
@@ -199,7 +199,11 @@ public final class HypergraphReader {
 
   /** The first {@code count} records. */
   private static InputTable table(
-      InputRequest request, Format format, TextRecords<?> records, long count, Parser parser) {
+      InputRequest request,
+      Format format,
+      TextRecords<?> records,
+      long count,
+      HyperedgeParser parser) {
     Dataset<Row> data =
         TextRelation.of(
             request.spark(),

@@ -12,7 +12,7 @@ import org.apache.spark.sql.SparkSession;
  * @param partitions for text, 0 to choose
  */
 public record InputRequest(
-    SparkSession spark, InputFiles files, TextOptions text, int partitions, Usage usage) {
+    SparkSession spark, InputFiles files, TextOptions text, int partitions, ColumnUsage usage) {
   Configuration hadoop() {
     return spark.sparkContext().hadoopConfiguration();
   }

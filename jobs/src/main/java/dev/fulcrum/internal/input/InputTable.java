@@ -1,13 +1,18 @@
 package dev.fulcrum.internal.input;
 
 import dev.fulcrum.InvalidInputException;
+import dev.fulcrum.internal.design.ColumnHints;
+import dev.fulcrum.internal.spark.Columns;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;
 import java.util.function.LongSupplier;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.apache.spark.sql.types.StructField;
 
 /**
  * A table that has been opened.
@@ -38,6 +43,20 @@ public record InputTable(
 
   InputTable withData(Dataset<Row> other) {
     return new InputTable(other, format, counter, passes, details, warnings, locator);
+  }
+
+  /** The file's own columns, without what a reader adds for the library. */
+  public Dataset<Row> plain() {
+    StructField[] columns = data.schema().fields();
+    return Columns.byPosition(data)
+        .select(
+            IntStream.range(0, columns.length)
+                .filter(k -> ColumnHints.rows(columns[k]).isEmpty())
+                .mapToObj(
+                    k ->
+                        Columns.at(k)
+                            .as(columns[k].name(), ColumnHints.without(columns[k].metadata())))
+                .toArray(Column[]::new));
   }
 
   public long rows() {

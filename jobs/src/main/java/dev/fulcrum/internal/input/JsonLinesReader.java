@@ -8,7 +8,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.json.JsonMapper;
 import dev.fulcrum.internal.Text;
-import dev.fulcrum.internal.table.Elements;
+import dev.fulcrum.internal.design.VectorElements;
 import dev.fulcrum.internal.text.BadRecord;
 import dev.fulcrum.internal.text.Cell;
 import dev.fulcrum.internal.text.Place;
@@ -42,7 +42,7 @@ final class JsonLinesReader {
             request.spark(),
             request.files().files().stream().map(request::open).toList(),
             request.partitions(),
-            new Profiler(request.text().missing()));
+            new KeyProfiler(request.text().missing()));
     Map<String, ColumnProfile> profiles = records.findings();
     List<String> names = List.copyOf(profiles.keySet());
     return new CellTable(
@@ -107,21 +107,21 @@ final class JsonLinesReader {
 
   private static double[] dense(JsonNode sparse) {
     double[] elements =
-        new double[Math.max(0, Math.min(Elements.MAX_SIZE, sparse.path("size").asInt()))];
+        new double[Math.max(0, Math.min(VectorElements.MAX_SIZE, sparse.path("size").asInt()))];
     for (int k = 0; k < sparse.get("values").size(); k++) {
       int index = sparse.get("indices").path(k).asInt(-1);
       if (index < 0 || index >= elements.length) {
         throw new BadRecord(
             Text.format(
                 "a sparse vector has an index outside its size, or past the limit of %,d. Correct it.",
-                Elements.MAX_SIZE));
+                VectorElements.MAX_SIZE));
       }
       elements[index] = sparse.get("values").get(k).asDouble(Double.NaN);
     }
     return elements;
   }
 
-  private static final class ObjectCells implements CellTable.Cells {
+  private static final class ObjectCells implements CellTable.RecordCells {
     private final List<String> names;
     private Map<String, String> cells = Map.of();
 
@@ -140,7 +140,7 @@ final class JsonLinesReader {
     }
   }
 
-  private record Profiler(List<String> missing) implements Surveyor<Map<String, ColumnProfile>> {
+  private record KeyProfiler(List<String> missing) implements Surveyor<Map<String, ColumnProfile>> {
     @Override
     public Map<String, ColumnProfile> empty() {
       return new LinkedHashMap<>();

@@ -1,12 +1,12 @@
 package dev.fulcrum.internal.input;
 
 import dev.fulcrum.internal.Text;
-import dev.fulcrum.internal.table.Elements;
+import dev.fulcrum.internal.design.VectorElements;
 import dev.fulcrum.internal.text.BadRecord;
 import dev.fulcrum.internal.text.Cell;
 import dev.fulcrum.internal.text.Dialect;
-import dev.fulcrum.internal.text.Markers;
-import dev.fulcrum.internal.text.Numbers.Shape;
+import dev.fulcrum.internal.text.MissingMarkers;
+import dev.fulcrum.internal.text.Numbers.NumberForm;
 import dev.fulcrum.internal.text.Place;
 import dev.fulcrum.internal.text.RecordScanner;
 import dev.fulcrum.internal.text.Surveyor;
@@ -39,14 +39,14 @@ final class LibsvmReader {
         request.files().files().stream()
             .map(file -> request.open(file).with(Dialect.blanks("#")))
             .toList();
-    TextRecords<Line> records =
+    TextRecords<LibsvmLine> records =
         new TextRecords<>(spark, files, request.partitions(), new IndexRange());
     int first = records.findings().leastIndex;
     int size = records.findings().greatestIndex - first + 1;
     List<StructField> columns =
         List.of(
             DataTypes.createStructField("label", DataTypes.DoubleType, false),
-            Elements.openEnded("features", "f", first));
+            VectorElements.openEnded("features", "f", first));
     Dataset<Row> data =
         TextRelation.of(
             spark,
@@ -59,8 +59,8 @@ final class LibsvmReader {
         data, Format.LIBSVM, records::rows, records.passes(), details, List.of(), records::error);
   }
 
-  private static TextRecords.Parser<InternalRow> parser(int[] wanted, int first, int size) {
-    Line line = new Line();
+  private static TextRecords.RecordParser<InternalRow> parser(int[] wanted, int first, int size) {
+    LibsvmLine line = new LibsvmLine();
     return (record, sourceRow) -> {
       line.read(record);
       Object[] cells = {
@@ -74,7 +74,7 @@ final class LibsvmReader {
   }
 
   /** The line last read, and the range of indices in all lines so far. */
-  private static final class Line implements Serializable {
+  private static final class LibsvmLine implements Serializable {
     private static final long serialVersionUID = 1;
 
     int leastIndex = 1;
@@ -90,7 +90,7 @@ final class LibsvmReader {
         values = new double[indices.length];
       }
       count = 0;
-      label = Markers.number(record.cell(0), "the label");
+      label = MissingMarkers.number(record.cell(0), "the label");
       for (int field = 1;
           field < record.fields() && !startsWith(record.cell(field), '#');
           field++) {
@@ -109,21 +109,22 @@ final class LibsvmReader {
     private void readPair(RecordScanner record, int field) {
       int colon = record.cell(field).indexOf(':');
       Cell index = record.cell(field).narrow(0, Math.max(0, colon));
-      Shape shape = index.shape();
-      if (!(shape.fitsLong() || shape == Shape.LONG_INTEGER) || index.at(0) == '-') {
+      NumberForm shape = index.shape();
+      if (!(shape.fitsLong() || shape == NumberForm.LONG_INTEGER) || index.at(0) == '-') {
         throw new BadRecord(
             Text.quote(record.cell(field).text())
                 + " is not index:value. Correct it, or if this is not LIBSVM, pass --format.");
       }
       long number = shape.fitsLong() ? index.toLong() : Long.MAX_VALUE;
-      if (number >= Elements.MAX_SIZE) {
+      if (number >= VectorElements.MAX_SIZE) {
         throw new BadRecord(
             Text.format(
                 "the index in %s is past the limit of %,d. Hash or renumber the features.",
-                Text.quote(record.cell(field).text()), Elements.MAX_SIZE - 1));
+                Text.quote(record.cell(field).text()), VectorElements.MAX_SIZE - 1));
       }
       Cell pair = record.cell(field);
-      insert((int) number, Markers.number(pair.narrow(colon + 1, pair.length()), "the value"));
+      insert(
+          (int) number, MissingMarkers.number(pair.narrow(colon + 1, pair.length()), "the value"));
     }
 
     private void insert(int index, double value) {
@@ -148,19 +149,19 @@ final class LibsvmReader {
     }
   }
 
-  private record IndexRange() implements Surveyor<Line> {
+  private record IndexRange() implements Surveyor<LibsvmLine> {
     @Override
-    public Line empty() {
-      return new Line();
+    public LibsvmLine empty() {
+      return new LibsvmLine();
     }
 
     @Override
-    public void add(Line findings, RecordScanner record, int file, Supplier<Place> place) {
+    public void add(LibsvmLine findings, RecordScanner record, int file, Supplier<Place> place) {
       findings.read(record);
     }
 
     @Override
-    public Line merge(Line earlier, Line later) {
+    public LibsvmLine merge(LibsvmLine earlier, LibsvmLine later) {
       earlier.leastIndex = Math.min(earlier.leastIndex, later.leastIndex);
       earlier.greatestIndex = Math.max(earlier.greatestIndex, later.greatestIndex);
       return earlier;

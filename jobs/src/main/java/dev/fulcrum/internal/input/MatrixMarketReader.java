@@ -2,8 +2,8 @@ package dev.fulcrum.internal.input;
 
 import dev.fulcrum.InvalidInputException;
 import dev.fulcrum.internal.Text;
+import dev.fulcrum.internal.design.VectorElements;
 import dev.fulcrum.internal.rows.Passes;
-import dev.fulcrum.internal.table.Elements;
 import dev.fulcrum.internal.text.MatrixMarket;
 import dev.fulcrum.internal.text.MatrixMarket.Entry;
 import dev.fulcrum.internal.text.TextRecords;
@@ -46,7 +46,7 @@ final class MatrixMarketReader {
   static InputTable read(InputRequest request, @Nullable InputTable labels) throws IOException {
     MatrixMarket matrix =
         MatrixMarket.open(request.open(request.files().single("Matrix Market")), request.hadoop());
-    if (matrix.columns() > Elements.MAX_SIZE
+    if (matrix.columns() > VectorElements.MAX_SIZE
         || matrix.rows() / EMPTY_ROWS > matrix.entries() + EMPTY_ROWS) {
       throw matrix
           .text()
@@ -54,7 +54,7 @@ final class MatrixMarketReader {
               -1,
               Text.format(
                   "the size line claims %,d rows and %,d columns. The limits are %,d rows for each entry, and %,d columns. Correct it, or renumber the entries.",
-                  matrix.rows(), matrix.columns(), EMPTY_ROWS, Elements.MAX_SIZE));
+                  matrix.rows(), matrix.columns(), EMPTY_ROWS, VectorElements.MAX_SIZE));
     }
     TextRecords<?> records = matrix.survey(request.spark(), request.partitions());
     JavaPairRDD<Long, double[]> entries =
@@ -63,7 +63,7 @@ final class MatrixMarketReader {
                 file ->
                     (record, position) -> keyed(matrix.entry(record, position), matrix.mirror()))
             .flatMapToPair(List::iterator);
-    List<StructField> columns = new ArrayList<>(List.of(Elements.positional("features")));
+    List<StructField> columns = new ArrayList<>(List.of(VectorElements.positional("features")));
     if (labels != null) {
       entries = entries.union(keyed(labels, matrix));
       columns.add(DataTypes.createStructField("label", DataTypes.DoubleType, true));
@@ -72,7 +72,7 @@ final class MatrixMarketReader {
         request.partitions() > 0
             ? request.partitions()
             : (int) Math.max(entries.getNumPartitions(), matrix.entries() / ENTRIES_PER_PARTITION);
-    Ranges ranges = new Ranges(matrix.rows(), partitions);
+    RowRanges ranges = new RowRanges(matrix.rows(), partitions);
     JavaPairRDD<Long, double[]> sorted = entries.repartitionAndSortWithinPartitions(ranges);
     int size = (int) matrix.columns();
     boolean hasLabel = labels != null;
@@ -209,13 +209,13 @@ final class MatrixMarketReader {
   }
 
   /** Runs of consecutive rows. */
-  private static final class Ranges extends Partitioner {
+  private static final class RowRanges extends Partitioner {
     private static final long serialVersionUID = 1;
 
     private final long rows;
     private final int partitions;
 
-    Ranges(long rows, int partitions) {
+    RowRanges(long rows, int partitions) {
       this.rows = rows;
       this.partitions = partitions;
     }

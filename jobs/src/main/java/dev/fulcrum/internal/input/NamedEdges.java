@@ -5,11 +5,11 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.fulcrum.InvalidOptionException;
 import dev.fulcrum.internal.Text;
-import dev.fulcrum.internal.input.Links.Link;
+import dev.fulcrum.internal.input.RecordEdges.Link;
 import dev.fulcrum.internal.text.BadRecord;
 import dev.fulcrum.internal.text.Cell;
 import dev.fulcrum.internal.text.Dialect;
-import dev.fulcrum.internal.text.Markers;
+import dev.fulcrum.internal.text.MissingMarkers;
 import dev.fulcrum.internal.text.TextFile;
 import dev.fulcrum.internal.text.TextRecords;
 import java.util.List;
@@ -55,7 +55,7 @@ final class NamedEdges {
     }
     String name = found.orElse("weight");
     Pattern attribute = attribute(name);
-    Links links =
+    RecordEdges links =
         (record, position) -> {
           Matcher edge = EDGE.matcher(record.cell(0).text());
           if (!edge.matches()) {
@@ -66,7 +66,9 @@ final class NamedEdges {
           String weight = value.find() ? value.group(1) : requireNonNullElse(edge.group(4), "1");
           return List.of(
               new Link(
-                  edge.group(1), edge.group(2), Markers.number(Cell.of(weight), "the weight")));
+                  edge.group(1),
+                  edge.group(2),
+                  MissingMarkers.number(Cell.of(weight), "the weight")));
         };
     return new InputGraph(
         read(request, Format.NETWORKX, Dialect.delimited('\n', "#"), links, name),
@@ -88,7 +90,7 @@ final class NamedEdges {
 
   private static InputGraph neighbours(
       InputRequest request, Format format, Dialect dialect, int firstNeighbour) {
-    Links links =
+    RecordEdges links =
         (record, position) -> {
           String vertex = record.cell(0).text();
           return IntStream.range(firstNeighbour, record.fields())
@@ -97,9 +99,9 @@ final class NamedEdges {
               .toList();
         };
     // A vertex without neighbours has a line too.
-    Links vertices = (record, position) -> List.of(new Link(record.cell(0).text(), "", 0));
+    RecordEdges vertices = (record, position) -> List.of(new Link(record.cell(0).text(), "", 0));
     TextRecords<?> records = links.survey(request, files(request, dialect));
-    List<StructField> columns = Links.columns(DataTypes.StringType, "weight");
+    List<StructField> columns = RecordEdges.columns(DataTypes.StringType, "weight");
     return new InputGraph(
         links.table(request, format, records, columns),
         vertices.table(request, format, records, columns).data(),
@@ -107,12 +109,12 @@ final class NamedEdges {
   }
 
   private static InputTable read(
-      InputRequest request, Format format, Dialect dialect, Links links, String weight) {
+      InputRequest request, Format format, Dialect dialect, RecordEdges links, String weight) {
     return links.table(
         request,
         format,
         links.survey(request, files(request, dialect)),
-        Links.columns(DataTypes.StringType, weight));
+        RecordEdges.columns(DataTypes.StringType, weight));
   }
 
   private static List<TextFile> files(InputRequest request, Dialect dialect) {

@@ -4,17 +4,19 @@ import dev.fulcrum.InvalidInputException;
 import dev.fulcrum.internal.Float16;
 import dev.fulcrum.internal.Storage;
 import dev.fulcrum.internal.Text;
-import dev.fulcrum.internal.input.ParquetFooter.Kind;
+import dev.fulcrum.internal.design.ColumnHints;
+import dev.fulcrum.internal.input.ParquetFooter.LeafType;
 import dev.fulcrum.internal.output.NanosecondTimestamps;
 import dev.fulcrum.internal.spark.ColumnKinds;
 import dev.fulcrum.internal.spark.Columns;
-import dev.fulcrum.internal.table.Hints;
+import dev.fulcrum.internal.spark.Sessions;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.time.LocalTime;
 import java.time.format.DateTimeFormatter;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -42,7 +44,7 @@ import scala.Function1;
 final class ParquetColumns {
   static final String VECTORIZED_READER = "spark.sql.parquet.enableVectorizedReader";
 
-  private final Map<String, Kind> kinds = new LinkedHashMap<>();
+  private final Map<String, LeafType> kinds = new LinkedHashMap<>();
   private final Map<String, Boolean> byteStreamSplit = new LinkedHashMap<>();
   private final Set<String> index = new HashSet<>();
   private final List<String> warnings = new ArrayList<>();
@@ -61,30 +63,35 @@ final class ParquetColumns {
     }
   }
 
-  /** Sets what the session needs, and returns the options of the read. */
-  Map<String, String> prepare(InputRequest request) throws IOException {
-    SparkSession spark = request.spark();
+  /** The session to read in: the caller's, or a copy of it if these files need other settings. */
+  SparkSession session(SparkSession spark) {
+    Map<String, String> settings = new HashMap<>();
     if (!kinds.isEmpty()) {
-      spark.conf().set("spark.sql.legacy.parquet.nanosAsLong", true);
+      settings.put("spark.sql.legacy.parquet.nanosAsLong", "true");
     }
     if (!decodesByteStreamSplit(spark) && byteStreamSplit.containsValue(true)) {
-      spark.conf().set(VECTORIZED_READER, false);
+      settings.put(VECTORIZED_READER, "false");
     }
-    return kinds.values().stream().anyMatch(Kind::mustBeHidden)
+    return settings.isEmpty() ? spark : Sessions.with(spark, settings);
+  }
+
+  /** The options of the read. */
+  Map<String, String> options(InputRequest request) throws IOException {
+    return kinds.values().stream().anyMatch(LeafType::mustBeHidden)
         ? PlainTypeFiles.options(request.files().roots(), request.hadoop())
         : Map.of();
   }
 
   /** The column, marked if it only labels the rows or is a time that Spark takes for a number. */
   StructField mark(StructField column) {
-    Kind kind = kinds.getOrDefault(column.name(), Kind.ORDINARY);
-    if (kind == Kind.INSTANT_NANOS || kind == Kind.LOCAL_NANOS) {
-      return NanosecondTimestamps.mark(Hints.carried(column), kind == Kind.INSTANT_NANOS);
+    LeafType kind = kinds.getOrDefault(column.name(), LeafType.ORDINARY);
+    if (kind == LeafType.INSTANT_NANOS || kind == LeafType.LOCAL_NANOS) {
+      return NanosecondTimestamps.mark(ColumnHints.carried(column), kind == LeafType.INSTANT_NANOS);
     }
     return index.contains(column.name())
             || column.name().matches("__index_level_\\d+__")
-            || (kind != Kind.ORDINARY && kind != Kind.FLOAT16)
-        ? Hints.carried(column)
+            || (kind != LeafType.ORDINARY && kind != LeafType.FLOAT16)
+        ? ColumnHints.carried(column)
         : column;
   }
 
@@ -100,8 +107,8 @@ final class ParquetColumns {
             requireUnused(field, data.schema(), request);
             return Optional.of(functions.lit(null).cast(field.dataType()));
           }
-          return Optional.of(kinds.getOrDefault(field.name(), Kind.ORDINARY))
-              .filter(Kind::mustBeHidden)
+          return Optional.of(kinds.getOrDefault(field.name(), LeafType.ORDINARY))
+              .filter(LeafType::mustBeHidden)
               .map(kind -> decode(field, column, kind));
         });
   }
@@ -110,17 +117,17 @@ final class ParquetColumns {
     return warnings;
   }
 
-  private Column decode(StructField field, Column column, Kind kind) {
+  private Column decode(StructField field, Column column, LeafType kind) {
     boolean isList = field.dataType() instanceof ArrayType array && isLeaf(array.elementType());
-    boolean isDecoded = kind != Kind.UNKNOWN && (isList || isLeaf(field.dataType()));
+    boolean isDecoded = kind != LeafType.UNKNOWN && (isList || isLeaf(field.dataType()));
     warnings.add(
         Text.format(
             "Column \"%s\" holds %s, which Spark cannot read. It was read as %s.",
             field.name(),
-            kind == Kind.UNKNOWN
+            kind == LeafType.UNKNOWN
                 ? "a type of Parquet's"
                 : "Parquet's type " + kind.name().replaceFirst("_.*", ""),
-            !isDecoded ? "it is stored" : kind == Kind.FLOAT16 ? "float" : "text"));
+            !isDecoded ? "it is stored" : kind == LeafType.FLOAT16 ? "float" : "text"));
     if (!isDecoded) {
       return column;
     }
@@ -129,7 +136,7 @@ final class ParquetColumns {
             Columns.map(
                 stored,
                 value -> value(kind, value),
-                kind == Kind.FLOAT16 ? DataTypes.FloatType : DataTypes.StringType);
+                kind == LeafType.FLOAT16 ? DataTypes.FloatType : DataTypes.StringType);
     return isList ? functions.transform(column, cell) : cell.apply(column);
   }
 
@@ -155,14 +162,15 @@ final class ParquetColumns {
     return !spark.version().startsWith("3.");
   }
 
-  private static Object value(Kind kind, Object stored) {
+  private static Object value(LeafType kind, Object stored) {
     if (stored instanceof Number time) {
-      long unit = kind == Kind.TIME_MILLIS ? 1_000_000 : kind == Kind.TIME_MICROS ? 1_000 : 1;
+      long unit =
+          kind == LeafType.TIME_MILLIS ? 1_000_000 : kind == LeafType.TIME_MICROS ? 1_000 : 1;
       return DateTimeFormatter.ISO_LOCAL_TIME.format(
           LocalTime.MIN.plusNanos(time.longValue() * unit));
     }
     ByteBuffer bytes = ByteBuffer.wrap((byte[]) stored);
-    return kind == Kind.UUID
+    return kind == LeafType.UUID
         ? new UUID(bytes.getLong(), bytes.getLong()).toString()
         : (Object) Float16.value(bytes.order(ByteOrder.LITTLE_ENDIAN).getShort());
   }

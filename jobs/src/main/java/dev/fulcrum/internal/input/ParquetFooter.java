@@ -36,7 +36,7 @@ record ParquetFooter(FileMetaData metadata, long start, int length) {
   private static final int TAIL_BYTES = 8;
 
   /** What a leaf holds, as far as Spark needs help with it. */
-  enum Kind {
+  enum LeafType {
     ORDINARY,
     INSTANT_NANOS,
     LOCAL_NANOS,
@@ -72,8 +72,8 @@ record ParquetFooter(FileMetaData metadata, long start, int length) {
   }
 
   /** For each column that has one, the kind of its first leaf that is not ordinary. */
-  Map<String, Kind> unusualColumns() {
-    Map<String, Kind> kinds = new LinkedHashMap<>();
+  Map<String, LeafType> unusualColumns() {
+    Map<String, LeafType> kinds = new LinkedHashMap<>();
     String column = "";
     int left = 0;
     for (SchemaElement element : metadata.getSchema().subList(1, metadata.getSchemaSize())) {
@@ -82,7 +82,7 @@ record ParquetFooter(FileMetaData metadata, long start, int length) {
         left = 1;
       }
       left += element.getNum_children() - 1;
-      if (kindOf(element) != Kind.ORDINARY) {
+      if (kindOf(element) != LeafType.ORDINARY) {
         kinds.putIfAbsent(column, kindOf(element));
       }
     }
@@ -103,6 +103,11 @@ record ParquetFooter(FileMetaData metadata, long start, int length) {
                     chunk.getType() == Type.DOUBLE || chunk.getType() == Type.FLOAT,
                     Boolean::logicalAnd));
     return columns;
+  }
+
+  /** What is the same in files that Spark reads with one schema. */
+  List<Object> layout() {
+    return Arrays.asList(metadata.getSchema(), metadata.getKey_value_metadata());
   }
 
   /** The columns that pandas made of a DataFrame's index. */
@@ -139,33 +144,35 @@ record ParquetFooter(FileMetaData metadata, long start, int length) {
     return Arrays.copyOf(out.toByteArray(), length);
   }
 
-  private static Kind kindOf(SchemaElement leaf) {
+  private static LeafType kindOf(SchemaElement leaf) {
     LogicalType type = leaf.getLogicalType();
     if (type == null) {
       ConvertedType old = leaf.getConverted_type();
       return old == ConvertedType.TIME_MILLIS
-          ? Kind.TIME_MILLIS
+          ? LeafType.TIME_MILLIS
           : old == ConvertedType.TIME_MICROS
-              ? Kind.TIME_MICROS
-              : old == ConvertedType.INTERVAL ? Kind.UNKNOWN : Kind.ORDINARY;
+              ? LeafType.TIME_MICROS
+              : old == ConvertedType.INTERVAL ? LeafType.UNKNOWN : LeafType.ORDINARY;
     }
     if (type.isSetTIME()) {
       TimeUnit unit = type.getTIME().getUnit();
       return unit.isSetMILLIS()
-          ? Kind.TIME_MILLIS
-          : unit.isSetMICROS() ? Kind.TIME_MICROS : Kind.TIME_NANOS;
+          ? LeafType.TIME_MILLIS
+          : unit.isSetMICROS() ? LeafType.TIME_MICROS : LeafType.TIME_NANOS;
     }
     if (type.isSetTIMESTAMP() && type.getTIMESTAMP().getUnit().isSetNANOS()) {
-      return type.getTIMESTAMP().isIsAdjustedToUTC() ? Kind.INSTANT_NANOS : Kind.LOCAL_NANOS;
+      return type.getTIMESTAMP().isIsAdjustedToUTC()
+          ? LeafType.INSTANT_NANOS
+          : LeafType.LOCAL_NANOS;
     }
     if (type.isSetUUID()) {
-      return Kind.UUID;
+      return LeafType.UUID;
     }
     // Parquet 1.13 has no name for float16, which is the only type of two bytes.
     boolean isUnnamed = type.getSetField() == null;
     if (isUnnamed ? leaf.getType_length() == 2 : type.getSetField().name().equals("FLOAT16")) {
-      return Kind.FLOAT16;
+      return LeafType.FLOAT16;
     }
-    return isUnnamed ? Kind.UNKNOWN : Kind.ORDINARY;
+    return isUnnamed ? LeafType.UNKNOWN : LeafType.ORDINARY;
   }
 }

@@ -50,13 +50,15 @@ record PartitionColumns(List<FileStatus> files, List<Map<String, String>> values
   }
 
   CellReader reader(String key) {
-    List<Numbers.Shape> shapes =
+    List<Numbers.NumberForm> shapes =
         cells(key).stream().map(Cell::of).filter(cell -> !cell.isEmpty()).map(Cell::shape).toList();
     Content type =
-        shapes.contains(Numbers.Shape.NOT_A_NUMBER)
+        shapes.contains(Numbers.NumberForm.NOT_A_NUMBER)
                 || cells(key).stream().anyMatch(PartitionColumns::isCode)
             ? Content.TEXT
-            : shapes.stream().allMatch(Numbers.Shape::fitsLong) ? Content.LONG : Content.DOUBLE;
+            : shapes.stream().allMatch(Numbers.NumberForm::fitsLong)
+                ? Content.LONG
+                : Content.DOUBLE;
     return new CellReader(type, null, Set.of());
   }
 
@@ -85,7 +87,7 @@ record PartitionColumns(List<FileStatus> files, List<Map<String, String>> values
       }
       Column path = scan.metadataColumn("_metadata").getField("file_path");
       columns.add(
-          Columns.map(path, new Lookup(byFolder), DataTypes.StringType)
+          Columns.map(path, new PartitionValue(byFolder), DataTypes.StringType)
               .cast(reader(key).sparkType())
               .as(key));
     }
@@ -112,14 +114,14 @@ record PartitionColumns(List<FileStatus> files, List<Map<String, String>> values
   }
 
   /** From a file's URI to its cell. Each task has a copy, and reads one file at a time. */
-  private static final class Lookup implements UDF1<String, @Nullable String> {
+  private static final class PartitionValue implements UDF1<String, @Nullable String> {
     private static final long serialVersionUID = 1;
 
     private final Map<String, String> byFolder;
     private String file = "";
     private @Nullable String cell;
 
-    Lookup(Map<String, String> byFolder) {
+    PartitionValue(Map<String, String> byFolder) {
       this.byFolder = byFolder;
     }
 

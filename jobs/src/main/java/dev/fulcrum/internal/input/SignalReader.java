@@ -8,14 +8,14 @@ import dev.fulcrum.Missing;
 import dev.fulcrum.internal.Memory;
 import dev.fulcrum.internal.Storage;
 import dev.fulcrum.internal.Text;
+import dev.fulcrum.internal.design.TableSpec;
 import dev.fulcrum.internal.linalg.DenseMatrix;
 import dev.fulcrum.internal.rows.Fold;
 import dev.fulcrum.internal.rows.RowBlock;
-import dev.fulcrum.internal.table.SignalFile;
-import dev.fulcrum.internal.table.SignalLayout;
+import dev.fulcrum.internal.store.SignalFile;
+import dev.fulcrum.internal.store.SignalLayout;
 import dev.fulcrum.internal.table.Table;
 import dev.fulcrum.internal.table.TableRequest;
-import dev.fulcrum.internal.table.TableSpec;
 import java.awt.image.BufferedImage;
 import java.io.EOFException;
 import java.io.IOException;
@@ -42,7 +42,7 @@ public final class SignalReader {
   private static final int MAX_LENGTH = 1 << 26;
 
   /** What a file holds, as far as signals go. */
-  public enum Kind {
+  public enum SignalFormat {
     PICTURE,
     BINARY,
     TABLE
@@ -54,13 +54,13 @@ public final class SignalReader {
 
   private SignalReader() {}
 
-  public static Kind kindOf(InputFiles input, Configuration hadoop) throws IOException {
+  public static SignalFormat kindOf(InputFiles input, Configuration hadoop) throws IOException {
     Path path = input.files().get(0).getPath();
     try (InputStream in = Storage.of(path, hadoop).open(path)) {
       byte[] bytes = in.readNBytes(4096);
       String head = new String(bytes, ISO_8859_1);
       if (PICTURE_MAGIC.matcher(head).lookingAt()) {
-        return Kind.PICTURE;
+        return SignalFormat.PICTURE;
       }
       // Text has no control characters, but for the zeros of UTF-16.
       boolean isText =
@@ -70,7 +70,9 @@ public final class SignalReader {
           isText
               || head.matches(
                   "(?s)(PAR1|ORC|BZh[1-9]1AY|PK\u0003\u0004|\\(\u00b5/\u00fd|\u001f\u008b\b|\u00ff\u00fe|\u00fe\u00ff).*");
-      return SignalLayout.isDeclared(head, path.getName()) || !isTable ? Kind.BINARY : Kind.TABLE;
+      return SignalLayout.isDeclared(head, path.getName()) || !isTable
+          ? SignalFormat.BINARY
+          : SignalFormat.TABLE;
     }
   }
 
@@ -79,7 +81,8 @@ public final class SignalReader {
     return input.single("a signal's").getPath();
   }
 
-  public static Signal binary(InputFiles input, Configuration hadoop, SignalLayout.Options options)
+  public static Signal binary(
+      InputFiles input, Configuration hadoop, SignalLayout.BinaryOptions options)
       throws IOException {
     try (SignalFile file = SignalFile.open(path(input), hadoop, options)) {
       if (file.isComplex()) {
@@ -193,7 +196,7 @@ public final class SignalReader {
     } catch (InvalidRowException e) {
       // A signal has no policy for gaps: leaving a sample out would shift all later ones.
       throw new InvalidRowException(
-          e.sourceRow(), e.problem().replaceFirst(", or pass --missing .*", "."));
+          e.sourceRow(), Text.problemOf(e).replaceFirst(", or pass --missing .*", "."));
     }
   }
 

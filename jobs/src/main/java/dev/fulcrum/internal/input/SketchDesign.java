@@ -2,12 +2,16 @@ package dev.fulcrum.internal.input;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.fulcrum.InvalidInputException;
+import dev.fulcrum.TableSummary;
 import dev.fulcrum.internal.Storage;
 import dev.fulcrum.internal.Text;
+import dev.fulcrum.internal.design.TableSpec;
 import dev.fulcrum.internal.output.EarlierOutput;
+import dev.fulcrum.internal.table.TableFindings;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
@@ -30,18 +34,35 @@ public record SketchDesign(
     String missing) {
   public static final String FIELD = "design";
 
+  /** What a library call has just covered. */
+  public static SketchDesign of(TableSummary table) {
+    TableSpec spec = ((TableFindings) table).spec();
+    return new SketchDesign(
+        table.label().orElse(null),
+        table.features(),
+        table.categoricalFeatures(),
+        spec.weight(),
+        spec.intercept(),
+        spec.degree(),
+        Text.name(spec.missing()));
+  }
+
   public static SketchDesign of(EarlierOutput sketch) {
-    JsonNode design = sketch.report().path(FIELD);
+    return of(Storage.display(sketch.folder()), sketch.report());
+  }
+
+  static SketchDesign of(String name, JsonNode report) {
+    JsonNode design = report.path(FIELD);
     if (!design.has("features")) {
       throw new InvalidInputException(
           "Cannot use "
-              + Storage.display(sketch.folder())
+              + name
               + ": its report does not say which columns were sketched. Name a sketch's folder.");
     }
-    if (isOfSums(sketch)) {
+    if (isOfSums(report)) {
       throw new InvalidInputException(
           "Cannot use "
-              + Storage.display(sketch.folder())
+              + name
               + ": its rows are sums, and not rows of a table. Its report has its certificate; sketch again without --method.");
     }
     return new SketchDesign(
@@ -55,8 +76,8 @@ public record SketchDesign(
   }
 
   /** Whether a sketch is a projection, whose rows are random sums of the table's. */
-  public static boolean isOfSums(EarlierOutput sketch) {
-    return sketch.report().path("method").asText().matches("gaussian|sparse-sign");
+  public static boolean isOfSums(JsonNode report) {
+    return report.path("method").asText().matches("gaussian|sparse-sign");
   }
 
   /** With the names that the sketch has given to columns that were called as its own are. */
@@ -85,6 +106,16 @@ public record SketchDesign(
             intercept,
             degree,
             missing);
+  }
+
+  /** The features, the label and the weight. */
+  public List<String> columns() {
+    return union(features, Stream.of(label, weight).filter(Objects::nonNull).toList());
+  }
+
+  /** The same, with the source's weights in another column. */
+  public SketchDesign withWeight(@Nullable String column) {
+    return new SketchDesign(label, features, categorical, column, intercept, degree, missing);
   }
 
   /** The same with the other's features too. */

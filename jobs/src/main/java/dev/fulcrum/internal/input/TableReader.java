@@ -1,11 +1,21 @@
 package dev.fulcrum.internal.input;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.fulcrum.InvalidInputException;
 import dev.fulcrum.InvalidOptionException;
+import dev.fulcrum.InvalidRowException;
 import dev.fulcrum.internal.Text;
+import dev.fulcrum.internal.design.ResultColumns;
+import dev.fulcrum.internal.rows.Passes;
+import dev.fulcrum.internal.text.Notation;
 import dev.fulcrum.internal.text.TextOptions;
 import java.io.IOException;
+import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
 import org.jspecify.annotations.Nullable;
 
@@ -54,10 +64,40 @@ public final class TableReader {
               labels == null
                   ? null
                   : read(
-                      new InputRequest(request.spark(), labels, TextOptions.GUESSED, 0, Usage.ALL),
+                      new InputRequest(
+                          request.spark(), labels, TextOptions.GUESSED, 0, ColumnUsage.ALL),
                       null,
                       null));
     };
+  }
+
+  /** A caller's own DataFrame, whose rows have no other place than their numbers. */
+  public static InputTable of(Dataset<Row> data) {
+    Passes passes = new Passes(data.sparkSession().sparkContext());
+    return new InputTable(
+        data,
+        Format.PARQUET,
+        () -> passes.run("counting rows", data::count),
+        0,
+        Map.of(),
+        List.of(),
+        InvalidRowException::new);
+  }
+
+  /**
+   * Opens a table that a job wrote, whose layout needs no guess. Its columns are typed by their
+   * cells alone.
+   */
+  public static InputTable ofResult(SparkSession spark, InputFiles files, List<String> categorical)
+      throws IOException {
+    TextOptions written =
+        new TextOptions(UTF_8, ',', Notation.POINT, true, 0, 0, false, List.of(), true);
+    ColumnUsage usage =
+        new ColumnUsage(List.of(), List.of(ResultColumns.SAMPLE_WEIGHT), List.of(), categorical);
+    return read(
+        new InputRequest(spark, files, written, 0, usage),
+        files.files().get(0).getPath().getName().endsWith(".csv") ? Format.CSV : Format.PARQUET,
+        null);
   }
 
   public static InputTable catalog(SparkSession spark, String name) {

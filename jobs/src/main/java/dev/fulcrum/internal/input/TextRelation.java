@@ -1,7 +1,7 @@
 package dev.fulcrum.internal.input;
 
+import dev.fulcrum.internal.design.ColumnHints;
 import dev.fulcrum.internal.spark.NumberedRelation;
-import dev.fulcrum.internal.table.Hints;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -59,7 +59,7 @@ final class TextRelation extends BaseRelation implements PrunedScan, NumberedRel
             .findFirst()
             .orElseThrow();
     List<StructField> fields = new ArrayList<>(columns);
-    fields.add(Hints.rowNumbers(id, rows));
+    fields.add(ColumnHints.rowNumbers(id, rows));
     return spark.baseRelationToDataFrame(
         new TextRelation(spark, DataTypes.createStructType(fields), scan));
   }

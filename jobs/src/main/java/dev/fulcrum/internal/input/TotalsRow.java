@@ -52,7 +52,7 @@ final class TotalsRow {
                 request.spark(),
                 List.of(footer.withoutLastRow()),
                 request.partitions(),
-                new Sums(last.size()))
+                new ColumnSums(last.size()))
             .findings();
     return count(
             columns,
@@ -102,7 +102,7 @@ final class TotalsRow {
   }
 
   /** Each column's sum, in each notation. */
-  private record Sums(int width) implements Surveyor<double[][]> {
+  private record ColumnSums(int width) implements Surveyor<double[][]> {
     @Override
     public double[][] empty() {
       return new double[NOTATIONS.size()][width];

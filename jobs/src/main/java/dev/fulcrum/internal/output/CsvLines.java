@@ -2,8 +2,8 @@ package dev.fulcrum.internal.output;
 
 import com.fasterxml.jackson.core.io.NumberOutput;
 import dev.fulcrum.InvalidInputException;
-import dev.fulcrum.internal.table.Elements;
-import dev.fulcrum.internal.text.Formulas;
+import dev.fulcrum.internal.design.VectorElements;
+import dev.fulcrum.internal.text.FormulaGuard;
 import java.io.Serializable;
 import java.math.BigDecimal;
 import java.util.ArrayList;
@@ -43,7 +43,7 @@ final class CsvLines implements Serializable {
   }
 
   static boolean hasElements(StructField column) {
-    return Elements.areIn(column.dataType());
+    return VectorElements.areIn(column.dataType());
   }
 
   String header() {
@@ -52,7 +52,7 @@ final class CsvLines implements Serializable {
       names.addAll(
           sizes[column] < 0
               ? List.of(columns[column].name())
-              : Elements.names(new StructType(columns), column, sizes[column]));
+              : VectorElements.names(new StructType(columns), column, sizes[column]));
     }
     return names.stream().map(this::text).collect(Collectors.joining(","));
   }
@@ -122,7 +122,7 @@ final class CsvLines implements Serializable {
   }
 
   private String text(String raw) {
-    String value = guarded ? Formulas.guard(raw) : raw;
+    String value = guarded ? FormulaGuard.guard(raw) : raw;
     return NEEDS_QUOTES.matcher(value).find() ? '"' + value.replace("\"", "\"\"") + '"' : value;
   }
 }

@@ -63,7 +63,7 @@ public record EarlierOutput(Path folder, Path named, JsonNode report) {
   }
 
   /** What the job wrote. */
-  List<String> files() {
+  public List<String> files() {
     List<String> names = new ArrayList<>(List.of(Report.FILE, OutputFolder.SUCCESS));
     report.path("files").forEach(name -> names.add(name.asText()));
     return names;

@@ -16,6 +16,7 @@ import java.util.regex.Pattern;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.util.ShutdownHookManager;
 import org.slf4j.LoggerFactory;
 
 /**
@@ -25,7 +26,7 @@ import org.slf4j.LoggerFactory;
  * store puts the result in place.
  */
 public final class OutputFolder implements Closeable {
-  static final String SUCCESS = "_SUCCESS";
+  public static final String SUCCESS = "_SUCCESS";
 
   /** What file managers and Hadoop leave in any folder. */
   private static final Pattern LITTER =
@@ -35,6 +36,10 @@ public final class OutputFolder implements Closeable {
   private static final Pattern PARTS =
       Pattern.compile("part-.*|_SUCCESS|model\\.json|matrices\\.bin");
 
+  /** After Spark has stopped its tasks, and before Hadoop closes its file systems. */
+  private static final int CLEAN_UP_PRIORITY = FileSystem.SHUTDOWN_HOOK_PRIORITY + 1;
+
+  private final Runnable cleanUp = this::discardQuietly;
   private final String name;
   private final boolean overwrite;
   private final FileSystem files;
@@ -47,6 +52,10 @@ public final class OutputFolder implements Closeable {
 
   /** Refuses a folder that holds anything, unless it is an earlier result and may be replaced. */
   public OutputFolder(String name, boolean overwrite, Configuration hadoop) throws IOException {
+    if (name.isEmpty()) {
+      throw new InvalidOptionException(
+          "Cannot write to an empty path. Name a folder with --output.");
+    }
     this.name = name;
     this.overwrite = overwrite;
     this.files = Storage.of(Storage.path(name), hadoop);
@@ -76,6 +85,12 @@ public final class OutputFolder implements Closeable {
       close();
       throw e;
     }
+    ShutdownHookManager.get().addShutdownHook(cleanUp, CLEAN_UP_PRIORITY);
+  }
+
+  /** The folder as the user named it. */
+  public String name() {
+    return name;
   }
 
   public FileSystem files() {
@@ -145,7 +160,7 @@ public final class OutputFolder implements Closeable {
           e);
     }
     try {
-      close();
+      discard();
       discardAbandoned(true);
     } catch (IOException e) {
       // The result is in place, and a later run will clear what is left.
@@ -161,10 +176,25 @@ public final class OutputFolder implements Closeable {
 
   /** Discards the result, unless it was whole and could not be put in place. */
   @Override
-  public synchronized void close() throws IOException {
+  public void close() throws IOException {
+    if (!ShutdownHookManager.get().isShutdownInProgress()) {
+      ShutdownHookManager.get().removeShutdownHook(cleanUp);
+      discard();
+    }
+  }
+
+  private synchronized void discard() throws IOException {
     if (!isSettled) {
       isSettled = true;
       protocol.discard(workspace);
+    }
+  }
+
+  private void discardQuietly() {
+    try {
+      discard();
+    } catch (IOException e) {
+      // The next run aimed at this output clears it.
     }
   }
 

@@ -9,6 +9,8 @@ import dev.fulcrum.Certificate;
 import dev.fulcrum.GraphSummary;
 import dev.fulcrum.TableSummary;
 import dev.fulcrum.internal.Text;
+import dev.fulcrum.internal.graph.GraphFindings;
+import dev.fulcrum.internal.table.TableFindings;
 import java.io.IOException;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -58,7 +60,8 @@ public final class Report {
     return List.copyOf(warnings);
   }
 
-  public void add(TableSummary summary) {
+  public void add(TableSummary table) {
+    TableFindings summary = (TableFindings) table;
     put("blas", summary.blas());
     putInput("rows", summary.rows());
     putInput("columns", summary.columns());
@@ -66,13 +69,15 @@ public final class Report {
       putInput("rank", summary.rank());
     }
     putInput("droppedRows", summary.droppedRows());
+    putInput("usedColumns", summary.usedColumns());
     putInput("ignoredColumns", summary.ignoredColumns());
     putInput("dependentColumns", summary.dependentColumns());
     addPasses(summary.passes());
-    addWarnings(summary.warnings());
+    addWarnings(summary.commandLineWarnings());
   }
 
-  public void add(GraphSummary summary) {
+  public void add(GraphSummary graph) {
+    GraphFindings summary = (GraphFindings) graph;
     put("blas", summary.blas());
     putInput("vertices", summary.vertices());
     putInput("edges", summary.edges());
@@ -81,8 +86,10 @@ public final class Report {
     putInput("zeroWeights", summary.zeroWeights());
     putInput("repeats", summary.repeats());
     putInput("directions", Text.name(summary.directions()));
+    putInput("usedColumns", summary.usedColumns());
+    putInput("ignoredColumns", summary.ignoredColumns());
     addPasses(summary.passes());
-    addWarnings(summary.warnings());
+    addWarnings(summary.commandLineWarnings());
   }
 
   /** A new object, for a job's own fields. */
@@ -98,16 +105,21 @@ public final class Report {
         .put("kind", Text.name(certificate.kind()));
   }
 
-  /**
-   * Writes the report, which lists the folder's files and one that is yet to come, and returns it.
-   */
-  public JsonNode write(OutputFolder folder, double seconds, String lastFile) throws IOException {
-    root.put("passes", passes).put("seconds", Math.rint(seconds * 1000) / 1000);
+  /** Notes how long the job has taken. */
+  public void putSeconds(double seconds) {
+    root.put("seconds", Math.rint(seconds * 1000) / 1000);
+  }
+
+  /** The report as it stands. */
+  public JsonNode fields() {
+    ObjectNode all = root.deepCopy().put("passes", passes);
+    warnings.forEach(all.putArray("warnings")::add);
+    return all;
+  }
+
+  /** Writes the report, which lists the folder's files and one that is yet to come. */
+  public void write(OutputFolder folder, String lastFile) throws IOException {
     put("files", Stream.concat(folder.entries().stream(), Stream.of(lastFile)).sorted().toList());
-    put("warnings", warnings);
-    folder.write(
-        FILE,
-        (JSON.writerWithDefaultPrettyPrinter().writeValueAsString(root) + "\n").getBytes(UTF_8));
-    return root;
+    folder.write(FILE, (fields().toPrettyString() + "\n").getBytes(UTF_8));
   }
 }

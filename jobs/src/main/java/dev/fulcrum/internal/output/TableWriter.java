@@ -3,7 +3,7 @@ package dev.fulcrum.internal.output;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.fulcrum.internal.Text;
-import dev.fulcrum.internal.page.Digest;
+import dev.fulcrum.internal.page.ColumnDigest;
 import dev.fulcrum.internal.rows.Passes;
 import java.io.BufferedWriter;
 import java.io.IOException;
@@ -63,6 +63,10 @@ public final class TableWriter {
     this.format = format;
   }
 
+  public boolean isCsv() {
+    return format == OutputFormat.CSV;
+  }
+
   /** The name of a table's file or folder. */
   public String fileName(String table) {
     return table + "." + format;
@@ -116,7 +120,8 @@ public final class TableWriter {
   }
 
   /** Writes a table from the executors as a folder of parts, and returns its number of rows. */
-  public long writeParts(String name, Dataset<Row> rowsToWrite, Digest digest) throws IOException {
+  public long writeParts(String name, Dataset<Row> rowsToWrite, ColumnDigest digest)
+      throws IOException {
     Dataset<Row> table =
         format == OutputFormat.CSV
             ? NanosecondTimestamps.asText(rowsToWrite, numbers)

@@ -35,7 +35,7 @@ public final class Plots {
   }
 
   /** The size and the bounds of a sample of edges. */
-  public static void sample(Page page, long edges, int kept, Certificate certificate) {
+  public static void sample(ReportPage page, long edges, int kept, Certificate certificate) {
     page.addBars(
         "Edges", List.of("in the input", "in the sample"), new double[] {(double) edges, kept});
     page.addBars(

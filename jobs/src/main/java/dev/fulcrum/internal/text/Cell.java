@@ -74,16 +74,16 @@ public final class Cell {
       sawLegacy = true;
       text = new String(bytes, start, length, LEGACY);
     }
-    return guarded ? Formulas.unguard(text) : text;
+    return guarded ? FormulaGuard.unguard(text) : text;
   }
 
-  public Numbers.Shape shape() {
+  public Numbers.NumberForm shape() {
     return Numbers.shape(bytes, start, length);
   }
 
   /** Whether it is a number as programs write them. */
   public boolean isPlainNumber() {
-    return shape() != Numbers.Shape.NOT_A_NUMBER;
+    return shape() != Numbers.NumberForm.NOT_A_NUMBER;
   }
 
   /** Reads a plain number, correctly rounded. */

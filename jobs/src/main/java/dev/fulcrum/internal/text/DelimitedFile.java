@@ -54,12 +54,12 @@ public record DelimitedFile(
             : options.delimiter();
 
     byte[] head = file.head(hadoop);
-    List<Reading> readings = new ArrayList<>();
+    List<LayoutGuess> readings = new ArrayList<>();
     for (char delimiter : given == null ? DELIMITERS : List.of(given)) {
-      Reading reading =
+      LayoutGuess reading =
           read(file, head, delimiter, Boolean.TRUE.equals(options.backslash()), options);
       if (options.backslash() == null && reading.misfits() > 0) {
-        Reading escaped = read(file, head, delimiter, true, options);
+        LayoutGuess escaped = read(file, head, delimiter, true, options);
         reading = escaped.misfits() < reading.misfits() ? escaped : reading;
       }
       readings.add(reading);
@@ -95,17 +95,18 @@ public record DelimitedFile(
     }
   }
 
-  private static Reading read(
+  private static LayoutGuess read(
       TextFile file, byte[] head, char delimiter, boolean backslash, TextOptions options)
       throws IOException {
     Dialect dialect = new Dialect(delimiter, "", 0, backslash);
-    return new Reading(dialect, Line.read(file.with(dialect), head, file.dataPosition), options);
+    return new LayoutGuess(
+        dialect, Line.read(file.with(dialect), head, file.dataPosition), options);
   }
 
-  private static Reading choose(List<Reading> readings) {
-    List<Reading> plausible = readings.stream().filter(Reading::isPlausible).toList();
+  private static LayoutGuess choose(List<LayoutGuess> readings) {
+    List<LayoutGuess> plausible = readings.stream().filter(LayoutGuess::isPlausible).toList();
     // Spaces also stand inside cells, and beside other delimiters.
-    Predicate<Reading> isOutdone =
+    Predicate<LayoutGuess> isOutdone =
         blanks ->
             blanks.isBlanks()
                 && plausible.stream()
@@ -120,9 +121,9 @@ public record DelimitedFile(
     return plausible.stream()
         .filter(isOutdone.negate())
         .min(
-            Comparator.<Reading>comparingInt(reading -> reading.titles().size())
+            Comparator.<LayoutGuess>comparingInt(reading -> reading.titles().size())
                 .thenComparingDouble(reading -> -reading.numbersInRow())
-                .thenComparingLong(Reading::misfits))
+                .thenComparingLong(LayoutGuess::misfits))
         // Either one column of text, or a table so ragged that its first faulty row will be named.
         .orElseGet(
             () ->
@@ -131,7 +132,7 @@ public record DelimitedFile(
                     .orElseThrow());
   }
 
-  private static DelimitedFile of(TextFile file, Reading reading, TextOptions options) {
+  private static DelimitedFile of(TextFile file, LayoutGuess reading, TextOptions options) {
     Line header = reading.header();
     List<Line> rows = reading.rows();
     if (header == null && rows.isEmpty()) {
@@ -191,7 +192,7 @@ public record DelimitedFile(
    * row.
    */
   private static List<String> doubts(
-      TextFile file, Reading reading, Line first, TextOptions options) {
+      TextFile file, LayoutGuess reading, Line first, TextOptions options) {
     Line header = reading.header();
     List<String> warnings = new ArrayList<>();
     if (options.header() == null && reading.startsLikeNumberedHeader()) {
@@ -213,7 +214,7 @@ public record DelimitedFile(
               file.name(), first.number() + 1));
     }
     reading.titles().stream()
-        .filter(title -> header != null && title.count(Line.Kind.WORD) == reading.width)
+        .filter(title -> header != null && title.count(Line.LineKind.WORD) == reading.width)
         .limit(1)
         .forEach(
             title ->

@@ -1,6 +1,6 @@
 package dev.fulcrum.internal.text;
 
-import dev.fulcrum.internal.text.Line.Kind;
+import dev.fulcrum.internal.text.Line.LineKind;
 import java.io.IOException;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -61,9 +61,9 @@ public record Footer(
 
   /** A quote in a cell may be the end of one that began above the lines that were read. */
   private static boolean isUnlikeARow(Line line, int width, int numeric) {
-    return line.is(0, Kind.WORD)
+    return line.is(0, LineKind.WORD)
         && line.cells().stream().noneMatch(cell -> cell.endsWith("\""))
-        && (line.filled() != width || 2 * line.count(Kind.NUMBER) < numeric);
+        && (line.filled() != width || 2 * line.count(LineKind.NUMBER) < numeric);
   }
 
   private static boolean opensNotes(Line line, int numeric) {
@@ -75,7 +75,7 @@ public record Footer(
         || isSentence
         || (isSetApart
             && numeric > 0
-            && line.count(Kind.NUMBER) == 0
-            && (line.filled() == 1 || line.count(Kind.MISSING) == 0));
+            && line.count(LineKind.NUMBER) == 0
+            && (line.filled() == 1 || line.count(LineKind.MISSING) == 0));
   }
 }

@@ -16,7 +16,7 @@ import java.util.stream.IntStream;
  */
 record Line(
     List<String> cells,
-    List<Kind> kinds,
+    List<LineKind> kinds,
     boolean allQuoted,
     TextFile from,
     TextFile after,
@@ -24,7 +24,7 @@ record Line(
   private static final int MOST_LINES = 200;
   private static final int MOST_CELLS = 200_000;
 
-  enum Kind {
+  enum LineKind {
     MISSING,
     NUMBER,
     WORD
@@ -75,30 +75,30 @@ record Line(
     return filled;
   }
 
-  int count(Kind kind) {
+  int count(LineKind kind) {
     return Collections.frequency(kinds, kind);
   }
 
   List<String> numbers() {
     return IntStream.range(0, size())
-        .filter(cell -> is(cell, Kind.NUMBER))
+        .filter(cell -> is(cell, LineKind.NUMBER))
         .mapToObj(cells::get)
         .toList();
   }
 
-  boolean is(int cell, Kind kind) {
+  boolean is(int cell, LineKind kind) {
     return cell < size() && kinds.get(cell) == kind;
   }
 
   boolean hasOnlyWords() {
-    return count(Kind.WORD) > 0 && count(Kind.NUMBER) == 0;
+    return count(LineKind.WORD) > 0 && count(LineKind.NUMBER) == 0;
   }
 
   boolean startsWith(String mark) {
     return size() > 0
         && cells.get(0).startsWith(mark)
-        && !Markers.SPREADSHEET_ERROR
-            .matcher(cells.get(0) + (is(1, Kind.NUMBER) ? ",0" : ""))
+        && !MissingMarkers.SPREADSHEET_ERROR
+            .matcher(cells.get(0) + (is(1, LineKind.NUMBER) ? ",0" : ""))
             .lookingAt();
   }
 
@@ -112,10 +112,10 @@ record Line(
     return new Line(bare, bare.stream().map(Line::kind).toList(), allQuoted, from, after, number);
   }
 
-  private static Kind kind(String text) {
+  private static LineKind kind(String text) {
     if (Notation.isNumber(Cell.of(text))) {
-      return Kind.NUMBER;
+      return LineKind.NUMBER;
     }
-    return Markers.nonFinite(text.strip()).isPresent() ? Kind.MISSING : Kind.WORD;
+    return MissingMarkers.nonFinite(text.strip()).isPresent() ? LineKind.MISSING : LineKind.WORD;
   }
 }

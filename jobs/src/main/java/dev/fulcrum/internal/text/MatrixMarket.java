@@ -122,7 +122,7 @@ public record MatrixMarket(
               "it has %s, and the banner calls for %d. Correct one of them.",
               Text.count(record.fields(), "field"), fields));
     }
-    double value = isPattern ? 1 : Markers.number(record.cell(fields - 1), "the value");
+    double value = isPattern ? 1 : MissingMarkers.number(record.cell(fields - 1), "the value");
     if (!isArray) {
       return new Entry(
           Numbers.index(record.cell(0), rows, "row") - 1,

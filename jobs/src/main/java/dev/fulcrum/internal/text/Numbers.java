@@ -7,7 +7,7 @@ import dev.fulcrum.internal.Text;
 public final class Numbers {
 
   /** What a cell looks like. */
-  public enum Shape {
+  public enum NumberForm {
     /** An integer that a long holds and prints back as it came. */
     INTEGER,
     /** Digits that start with a zero or a plus, as a postal code or a telephone number may. */
@@ -27,18 +27,18 @@ public final class Numbers {
 
   private Numbers() {}
 
-  static Shape shape(byte[] bytes, int start, int length) {
+  static NumberForm shape(byte[] bytes, int start, int length) {
     int end = start + length;
     int first = afterSign(bytes, start, end);
     int i = afterDigits(bytes, first, end);
     int digits = i - first;
     if (i == end && digits > 0 && digits <= DECIMAL_DIGITS) {
       if (digits > LONG_DIGITS) {
-        return Shape.LONG_INTEGER;
+        return NumberForm.LONG_INTEGER;
       }
       return bytes[start] == '+' || (bytes[first] == '0' && length > 1)
-          ? Shape.PADDED_INTEGER
-          : Shape.INTEGER;
+          ? NumberForm.PADDED_INTEGER
+          : NumberForm.INTEGER;
     }
     if (i < end && bytes[i] == '.') {
       int fraction = i + 1;
@@ -50,7 +50,7 @@ public final class Numbers {
       i = afterDigits(bytes, exponent, end);
       digits = i > exponent ? digits : 0;
     }
-    return i == end && digits > 0 ? Shape.REAL : Shape.NOT_A_NUMBER;
+    return i == end && digits > 0 ? NumberForm.REAL : NumberForm.NOT_A_NUMBER;
   }
 
   /** Reads any number, correctly rounded. */

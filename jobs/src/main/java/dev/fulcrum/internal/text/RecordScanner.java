@@ -238,7 +238,7 @@ public final class RecordScanner implements Closeable {
     if (limit - cursor < PEEKED_BYTES) {
       fill();
     }
-    return Markers.SPREADSHEET_ERROR
+    return MissingMarkers.SPREADSHEET_ERROR
         .matcher(new String(buffer, cursor, Math.min(PEEKED_BYTES, limit - cursor), ISO_8859_1))
         .lookingAt();
   }

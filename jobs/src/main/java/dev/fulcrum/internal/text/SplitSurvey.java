@@ -36,7 +36,7 @@ final class SplitSurvey<S> implements Serializable {
     this.findings = findings;
   }
 
-  record Pass<S>(Surveyor<S> surveyor, Broadcast<SerializableConfiguration> hadoop)
+  record SurveyPass<S>(Surveyor<S> surveyor, Broadcast<SerializableConfiguration> hadoop)
       implements Fold<Split, SplitSurvey<S>> {
     @Override
     public SplitSurvey<S> reduce(Iterator<Split> splits) {

@@ -41,7 +41,7 @@ public final class TextFile implements Serializable {
 
   private final String path;
   private final boolean guarded;
-  final Packing packing;
+  final FileEncoding packing;
   final long length;
   final Dialect dialect;
   final long dataPosition;
@@ -53,7 +53,7 @@ public final class TextFile implements Serializable {
   private TextFile(
       String path,
       boolean guarded,
-      Packing packing,
+      FileEncoding packing,
       long length,
       Dialect dialect,
       long dataPosition,
@@ -73,7 +73,7 @@ public final class TextFile implements Serializable {
   public static TextFile open(FileStatus status, TextOptions options, Configuration hadoop) {
     Path path = status.getPath();
     try {
-      Packing packing = Packing.of(path, options.encoding(), hadoop);
+      FileEncoding packing = FileEncoding.of(path, options.encoding(), hadoop);
       try (InputStream in = packing.open(path, 0, hadoop)) {
         boolean marked =
             new String(in.readNBytes(BYTE_ORDER_MARK.length()), ISO_8859_1).equals(BYTE_ORDER_MARK);

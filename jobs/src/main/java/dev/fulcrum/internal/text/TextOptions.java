@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
  * @param skipFooter the lines below the data
  * @param backslash whether a quote inside quotes is written \" and not ""
  * @param missing more words or numbers that stand for a missing value, in any column
- * @param guarded whether to undo the guard that {@link Formulas} puts on cells
+ * @param guarded whether to undo the guard that {@link FormulaGuard} puts on cells
  */
 public record TextOptions(
     @Nullable Charset encoding,

@@ -36,13 +36,13 @@ public final class TextRecords<S> {
   private static final long MIN_SPLIT_BYTES = 1L << 20;
 
   /** Turns records into rows. One is made for each split, and may reuse what it returns. */
-  public interface Parser<T> {
+  public interface RecordParser<T> {
     T parse(RecordScanner record, long sourceRow);
   }
 
   /** Makes the parser for a file, given as a position in the list of files. */
   public interface ParserFactory<T> extends Serializable {
-    Parser<T> forFile(int file);
+    RecordParser<T> forFile(int file);
   }
 
   private final JavaSparkContext context;
@@ -94,7 +94,7 @@ public final class TextRecords<S> {
               .fold(
                   "surveying the text",
                   context.parallelize(splits, partitions),
-                  new SplitSurvey.Pass<>(surveyor, hadoop));
+                  new SplitSurvey.SurveyPass<>(surveyor, hadoop));
     } while (!settle(survey.extents));
     findings = survey.findings;
     legacy =
@@ -120,7 +120,7 @@ public final class TextRecords<S> {
 
   /** How the files are stored, for the report. */
   public Map<String, Object> details() {
-    Packing packing = splits.get(0).file.packing;
+    FileEncoding packing = splits.get(0).file.packing;
     return new TreeMap<>(
         Map.of(
             "compression",
@@ -216,12 +216,12 @@ public final class TextRecords<S> {
   private static final class Parsed<T> implements Iterator<T> {
     private final Split split;
     private final RecordScanner scanner;
-    private final Parser<T> parser;
+    private final RecordParser<T> parser;
     private long row;
     private boolean advanced;
     private boolean more;
 
-    Parsed(Split split, RecordScanner scanner, Parser<T> parser) {
+    Parsed(Split split, RecordScanner scanner, RecordParser<T> parser) {
       this.split = split;
       this.scanner = scanner;
       this.parser = parser;

@@ -121,7 +121,7 @@ class JournalCommitTest {
       boolean isMarked = Files.exists(output.resolve("_SUCCESS"));
       if (!isMarked) {
         assertThatThrownBy(() -> new OutputFolder("store:" + output, false, hadoop))
-            .hasMessageContaining("--overwrite");
+            .hasMessageContaining("already holds something");
       }
       outcomes.add((isMarked ? "found " : "restored ") + content(output));
     }
@@ -156,7 +156,7 @@ class JournalCommitTest {
       folder.write(name, content.getBytes(UTF_8));
     }
     folder.write("only " + content, new byte[0]);
-    new Report("sketch", 1).write(folder, 0, "report.html");
+    new Report("sketch", 1).write(folder, "report.html");
     return folder;
   }
 

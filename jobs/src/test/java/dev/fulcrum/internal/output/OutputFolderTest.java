@@ -77,7 +77,7 @@ class OutputFolderTest {
       if (!Files.exists(output)) {
         outcomes.add("between the renames");
         assertThatThrownBy(() -> new OutputFolder(output.toString(), false, hadoop))
-            .hasMessageContaining("--overwrite");
+            .hasMessageContaining("already holds something");
       }
       outcomes.add(content(output));
     }
@@ -157,7 +157,7 @@ class OutputFolderTest {
         out.write(content.getBytes(UTF_8));
       }
     }
-    new Report("sketch", 1).write(folder, 0, "report.html");
+    new Report("sketch", 1).write(folder, "report.html");
     return folder;
   }
 

@@ -2,11 +2,11 @@ package dev.fulcrum.internal.output;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.fulcrum.internal.input.ColumnUsage;
 import dev.fulcrum.internal.input.InputFiles;
 import dev.fulcrum.internal.input.InputRequest;
 import dev.fulcrum.internal.input.InputTable;
 import dev.fulcrum.internal.input.TableReader;
-import dev.fulcrum.internal.input.Usage;
 import dev.fulcrum.internal.text.TextOptions;
 import dev.fulcrum.testing.LocalSpark;
 import java.io.IOException;
@@ -56,7 +56,7 @@ class RoundTripTest {
       InputTable table =
           TableReader.read(
               new InputRequest(
-                  LocalSpark.spark(), files, TextOptions.GUESSED, partitions, Usage.ALL),
+                  LocalSpark.spark(), files, TextOptions.GUESSED, partitions, ColumnUsage.ALL),
               null,
               null);
       assertThat(table.data().drop("_row").collectAsList()).isEqualTo(rows);

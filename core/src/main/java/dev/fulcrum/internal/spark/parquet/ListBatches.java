@@ -30,6 +30,9 @@ import org.slf4j.LoggerFactory;
  * Spark. At the first surprise, Spark's scan of all columns takes over where this left off.
  */
 public final class ListBatches implements Iterator<ColumnarBatch> {
+  /** What Spark's pages call the batches. */
+  static final String NAME = "Fulcrum: lists from Parquet pages";
+
   private final Iterator<ColumnarBatch> whole;
   private final Iterator<ColumnarBatch> others;
   private final StructType schema;
@@ -75,8 +78,10 @@ public final class ListBatches implements Iterator<ColumnarBatch> {
     Broadcast<SerializableConfiguration> settings =
         JavaSparkContext.fromSparkContext(whole.context())
             .broadcast(new SerializableConfiguration(hadoop));
-    return whole.zipPartitions(
-        others, (all, rest) -> new ListBatches(all, rest, schema, settings.value().value()));
+    return whole
+        .zipPartitions(
+            others, (all, rest) -> new ListBatches(all, rest, schema, settings.value().value()))
+        .setName(NAME);
   }
 
   @Override
@@ -104,7 +109,7 @@ public final class ListBatches implements Iterator<ColumnarBatch> {
     if (leftInSplit == 0) {
       openSplit(file, InputFileBlockHolder.getStartOffset(), InputFileBlockHolder.getLength());
     }
-    Unusual.unless(
+    UnsupportedPageException.unless(
         file.equals(split) && rest.numRows() <= leftInSplit, "other rows than Spark found");
     ColumnVector[] columns = new ColumnVector[schema.length()];
     for (int column = 0, list = 0; column < columns.length; column++) {

@@ -43,7 +43,7 @@ final class ListColumn implements Closeable {
   private final DataType type;
   private final boolean holdsFloats;
   private final Iterator<ColumnChunkMetaData> chunks;
-  private final Page page;
+  private final ListPages page;
   private final FSDataInputStream in;
   private @Nullable ColumnChunkMetaData chunk;
   private @Nullable OnHeapColumnVector batch;
@@ -68,14 +68,14 @@ final class ListColumn implements Closeable {
         footer.getFileMetaData().getSchema().getColumns().stream()
             .filter(leaf -> Collections.indexOfSubList(List.of(leaf.getPath()), path) == 0)
             .toList();
-    Unusual.unless(
+    UnsupportedPageException.unless(
         leaves.size() == 1
             && leaves.get(0).getMaxRepetitionLevel() == 1
             && leaves.get(0).getPrimitiveType().getPrimitiveTypeName()
                 == (holdsFloats ? PrimitiveTypeName.FLOAT : PrimitiveTypeName.DOUBLE),
         "another type in the file");
     if (type.equals(VECTOR)) {
-      Unusual.unless(
+      UnsupportedPageException.unless(
           chunks(footer, column.name(), "type")
               .allMatch(
                   tags ->
@@ -86,7 +86,7 @@ final class ListColumn implements Closeable {
     }
     chunks = chunks(footer, leaves.get(0).getPath()).iterator();
     page =
-        new Page(
+        new ListPages(
             holdsFloats ? Float.BYTES : Double.BYTES,
             leaves.get(0).getMaxDefinitionLevel(),
             file.getConfiguration()
@@ -129,7 +129,7 @@ final class ListColumn implements Closeable {
 
   /** Copies the next list to a place in the target, and returns the place after it. */
   private int copyList(WritableColumnVector target, int first) throws IOException {
-    Unusual.unless(
+    UnsupportedPageException.unless(
         hasElement() && list < page.lists && page.starts[list++] == element, "too few lists");
     int place = first;
     do {

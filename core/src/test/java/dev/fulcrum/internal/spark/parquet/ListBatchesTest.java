@@ -13,13 +13,19 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeoutException;
 import java.util.function.Supplier;
 import java.util.stream.DoubleStream;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
+import org.apache.spark.SparkContext;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.ml.linalg.SQLDataTypes;
 import org.apache.spark.ml.linalg.Vectors;
+import org.apache.spark.scheduler.SparkListener;
+import org.apache.spark.scheduler.SparkListenerStageSubmitted;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
@@ -29,6 +35,7 @@ import org.apache.spark.sql.catalyst.expressions.UnsafeProjection;
 import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.StructType;
 import org.apache.spark.sql.vectorized.ColumnarBatch;
+import org.apache.spark.util.LongAccumulator;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.io.TempDir;
@@ -99,11 +106,23 @@ class ListBatchesTest {
     write(spark, rows, options);
     Dataset<Row> table = spark.read().parquet(folder());
 
-    assertThat(records(read(table, scan(table)))).hasSize(ROWS).isEqualTo(records(scan(table)));
+    LongAccumulator bySpark = spark.sparkContext().longAccumulator();
+    JavaRDD<ColumnarBatch> counted =
+        scan(table)
+            .map(
+                batch -> {
+                  bySpark.add(batch.numRows());
+                  return batch;
+                });
+
+    assertThat(records(read(table, counted))).hasSize(ROWS).isEqualTo(records(scan(table)));
+    // One odd cell gives Spark its partition. An odd option gives it all of them.
+    assertThat(bySpark.sum())
+        .isBetween(options.isEmpty() ? 1L : ROWS, options.isEmpty() ? ROWS - 1L : ROWS);
   }
 
   @Test
-  void aFitFromFilesIsTheFitFromMemory() {
+  void aFitFromFilesTakesTheShortCutAndIsTheFitFromMemory() throws TimeoutException {
     double[][] rows = Tables.heavyTailed(5_000, 12, 1);
     Tables.vectorFrame(rows, 3)
         .withColumn("day", functions.spark_partition_id())
@@ -111,8 +130,24 @@ class ListBatchesTest {
         .partitionBy("day")
         .parquet(folder());
 
+    Set<String> computed = ConcurrentHashMap.newKeySet();
+    SparkListener listener =
+        new SparkListener() {
+          @Override
+          public void onStageSubmitted(SparkListenerStageSubmitted stage) {
+            stage.stageInfo().rddInfos().foreach(rdd -> computed.add(rdd.name()));
+          }
+        };
+    SparkContext context = LocalSpark.context().sc();
+    context.listenerBus().waitUntilEmpty();
+    context.addSparkListener(listener);
+
     RegressionFit fit =
         Regression.of(session().read().parquet(folder())).label("y").exclude("day").run();
+    context.listenerBus().waitUntilEmpty();
+    context.removeSparkListener(listener);
+
+    assertThat(computed).contains(ListBatches.NAME);
 
     assertThat(Tables.estimates(fit))
         .containsExactly(Dense.solve(Dense.withIntercept(rows)), within(1e-10));

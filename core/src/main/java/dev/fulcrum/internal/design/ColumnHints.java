@@ -1,0 +1,86 @@
+package dev.fulcrum.internal.design;
+
+import java.util.Collection;
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalLong;
+import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.Metadata;
+import org.apache.spark.sql.types.MetadataBuilder;
+import org.apache.spark.sql.types.StructField;
+
+/**
+ * Column metadata by which a reader that has been through a file already tells the library what it
+ * saw, and so saves it a pass.
+ */
+public final class ColumnHints {
+  private static final String ROWS = "fulcrum.rows";
+  private static final String LEVELS = "fulcrum.levels";
+
+  private static final String CARRIED = "fulcrum.carried";
+  private static final String DIRECTED = "fulcrum.directed";
+
+  /** Text with more levels than this is not a feature unless the user says so. */
+  public static final int DEFAULT_LEVELS = 100;
+
+  private ColumnHints() {}
+
+  /** A column that numbers a table's rows from 0, and is no part of the user's data. */
+  public static StructField rowNumbers(String name, long rows) {
+    return new StructField(
+        name, DataTypes.LongType, false, new MetadataBuilder().putLong(ROWS, rows).build());
+  }
+
+  /** A text column with its distinct values or, if there are too many to use, enough to show it. */
+  public static StructField text(String name, Collection<String> levels) {
+    Metadata metadata =
+        new MetadataBuilder().putStringArray(LEVELS, levels.toArray(String[]::new)).build();
+    return new StructField(name, DataTypes.StringType, true, metadata);
+  }
+
+  /**
+   * The column, marked as no feature unless the user names it: row labels, or a date stored as a
+   * number.
+   */
+  public static StructField carried(StructField column) {
+    return marked(column, CARRIED);
+  }
+
+  /**
+   * The column, marked as the tails of arcs whose file declares that they carry flow one way only.
+   */
+  public static StructField directed(StructField column) {
+    return marked(column, DIRECTED);
+  }
+
+  public static boolean isDirected(StructField column) {
+    return column.metadata().contains(DIRECTED);
+  }
+
+  private static StructField marked(StructField column, String mark) {
+    Metadata metadata =
+        new MetadataBuilder().withMetadata(column.metadata()).putBoolean(mark, true).build();
+    return new StructField(column.name(), column.dataType(), column.nullable(), metadata);
+  }
+
+  public static boolean isCarried(StructField column) {
+    return column.metadata().contains(CARRIED);
+  }
+
+  public static OptionalLong rows(StructField column) {
+    return column.metadata().contains(ROWS)
+        ? OptionalLong.of(column.metadata().getLong(ROWS))
+        : OptionalLong.empty();
+  }
+
+  public static Optional<List<String>> levels(StructField column) {
+    return column.metadata().contains(LEVELS)
+        ? Optional.of(List.of(column.metadata().getStringArray(LEVELS)))
+        : Optional.empty();
+  }
+
+  /** Levels hold for the whole input only, so they must not follow a column into a result. */
+  public static Metadata without(Metadata metadata) {
+    return new MetadataBuilder().withMetadata(metadata).remove(LEVELS).build();
+  }
+}

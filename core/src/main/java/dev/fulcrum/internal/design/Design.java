@@ -1,0 +1,105 @@
+package dev.fulcrum.internal.design;
+
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.IntToDoubleFunction;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The columns of a design matrix, in order: the intercept, the features, their polynomial terms,
+ * and the label.
+ *
+ * @param weight the column whose square root multiplies each row
+ */
+public record Design(
+    boolean intercept,
+    List<Feature> features,
+    Polynomial polynomial,
+    @Nullable String label,
+    @Nullable String weight)
+    implements Serializable {
+  public static final String INTERCEPT = "(intercept)";
+
+  /**
+   * A first level that no row has. Without an intercept, the first category takes it as its
+   * reference, and so has a column for each real level.
+   */
+  public static final String NO_LEVEL = "\0";
+
+  /** A d × d matrix of doubles must fit the 2 GB that Spark can send in one piece. */
+  public static final int MAX_COLUMNS = 16_000;
+
+  /**
+   * A number, or a category that takes a column for each level but the first.
+   *
+   * @param levels empty for a number
+   */
+  public record Feature(String name, List<String> levels) implements Serializable {
+    public boolean isCategorical() {
+      return !levels.isEmpty();
+    }
+
+    public int width() {
+      return isCategorical() ? levels.size() - 1 : 1;
+    }
+  }
+
+  /** A design without polynomial terms. */
+  public Design(
+      boolean intercept, List<Feature> features, @Nullable String label, @Nullable String weight) {
+    this(intercept, features, Polynomial.NONE, label, weight);
+  }
+
+  public int width() {
+    return linearWidth() + polynomial.width() + (label == null ? 0 : 1);
+  }
+
+  /** The columns of the intercept and the features. */
+  public int linearWidth() {
+    return (intercept ? 1 : 0) + features.stream().mapToInt(Feature::width).sum();
+  }
+
+  /**
+   * The same, with polynomial terms in the numeric features, whose ranges are given by their
+   * columns.
+   */
+  public Design withDegree(int degree, IntToDoubleFunction lows, IntToDoubleFunction highs) {
+    List<Polynomial.Variable> variables = new ArrayList<>();
+    int column = intercept ? 1 : 0;
+    for (Feature feature : features) {
+      if (!feature.isCategorical() && degree > 1) {
+        variables.add(
+            new Polynomial.Variable(
+                feature.name(), column, lows.applyAsDouble(column), highs.applyAsDouble(column)));
+      }
+      column += feature.width();
+    }
+    return new Design(intercept, features, new Polynomial(degree, variables), label, weight);
+  }
+
+  /** A name for each column. */
+  public List<String> terms() {
+    List<String> terms = new ArrayList<>();
+    if (intercept) {
+      terms.add(INTERCEPT);
+    }
+    for (Feature feature : features) {
+      if (feature.isCategorical()) {
+        feature.levels().stream().skip(1).forEach(level -> terms.add(feature.name() + "=" + level));
+      } else {
+        terms.add(feature.name());
+      }
+    }
+    terms.addAll(polynomial.names());
+    if (label != null) {
+      terms.add(label);
+    }
+    return terms;
+  }
+
+  /** The intercept and the features alone, as a model needs them. */
+  public Design predictors() {
+    return new Design(intercept, features, polynomial, null, null);
+  }
+}

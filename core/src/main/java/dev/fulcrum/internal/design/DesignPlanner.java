@@ -1,0 +1,249 @@
+package dev.fulcrum.internal.design;
+
+import dev.fulcrum.InvalidInputException;
+import dev.fulcrum.InvalidOptionException;
+import dev.fulcrum.internal.Text;
+import dev.fulcrum.internal.design.Design.Feature;
+import dev.fulcrum.internal.rows.InputRow;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.IntFunction;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Decides which fields become features, and how, from what the user said and what a survey saw. */
+public final class DesignPlanner {
+  /** With fewer levels than this, even text that hardly repeats is a category. */
+  public static final int FEW_LEVELS = 5;
+
+  /** A shorter run of consecutive numbers is taken for a count only if it starts at 0 or 1. */
+  private static final int LONG_RUN = 30;
+
+  private static final int SHORT_RUN = 10;
+
+  private final TableSpec spec;
+  private final Fields fields;
+  private final @Nullable Field label;
+  private final @Nullable Field weight;
+  private final Set<Field> categorical;
+  private final Set<Field> candidates = new LinkedHashSet<>();
+  private final List<String> ignored = new ArrayList<>();
+  private final List<String> warnings = new ArrayList<>();
+
+  public DesignPlanner(TableSpec spec, Fields fields, int idColumn) {
+    this.spec = spec;
+    this.fields = fields;
+    label = number(fields, "--label", spec.label());
+    weight = number(fields, "--weight", spec.weight());
+    categorical = new HashSet<>(fields.require("--categorical", spec.categorical()));
+    for (Field field : categorical) {
+      if (!Levels.canHold(field.type()) || field.equals(label) || field.equals(weight)) {
+        throw new InvalidOptionException(
+            "Cannot one-hot encode \""
+                + field.name()
+                + "\". --categorical takes features that are text, number, boolean or date columns.");
+      }
+    }
+    if (spec.features().isEmpty()) {
+      fields.all().stream().filter(field -> field.column() != idColumn).forEach(candidates::add);
+      setAsideSampleColumns();
+    } else {
+      candidates.addAll(fields.require("--features", spec.features()));
+    }
+    warnOfUnusedWeights();
+    fields.require("--exclude", spec.exclude()).forEach(candidates::remove);
+    candidates.remove(label);
+    candidates.remove(weight);
+  }
+
+  /** For each column whose levels must be surveyed, the most that it may have. */
+  public Map<Integer, Integer> levelLimits() {
+    return candidates.stream()
+        .filter(this::hasLevels)
+        .collect(Collectors.toMap(Field::column, this::levelLimit));
+  }
+
+  /**
+   * Chooses the features.
+   *
+   * @param isWide whether the job forms no d × d matrix, and has no intercept to leave out
+   */
+  public Design plan(
+      IntFunction<Set<String>> levelsOfColumn, long rows, boolean withLabel, boolean isWide) {
+    int maxColumns = isWide ? VectorElements.MAX_SIZE + 2 : Design.MAX_COLUMNS;
+    List<Feature> features = new ArrayList<>();
+    for (Field field : candidates) {
+      Set<String> levels = levelsOfColumn.apply(field.column());
+      boolean byDefault = spec.features().isEmpty() && !categorical.contains(field);
+      boolean isDate =
+          !categorical.contains(field) && (Dates.isTime(field.type()) || Dates.areIn(levels));
+      boolean hardlyRepeats = levels.size() >= FEW_LEVELS && 2L * levels.size() > rows;
+      if (byDefault && (fields.isCarried(field) || isDate || hardlyRepeats)) {
+        ignored.add(field.name());
+      } else if (isDate || (!hasLevels(field) && field.isNumber())) {
+        features.add(new Feature(field.name(), List.of()));
+      } else if (hasLevels(field) && !levels.isEmpty() && levels.size() <= levelLimit(field)) {
+        boolean keepsAllLevels =
+            !spec.intercept() && !isWide && features.stream().noneMatch(Feature::isCategorical);
+        features.add(category(field.name(), Levels.sorted(levels), keepsAllLevels));
+      } else if (byDefault) {
+        ignored.add(field.name());
+      } else {
+        throw new InvalidInputException(
+            "Cannot use \"" + field.name() + "\" as a feature: " + whyUnusable(field, levels));
+      }
+    }
+    Design design =
+        new Design(
+            spec.intercept(),
+            features,
+            label == null || !withLabel ? null : label.name(),
+            weight == null ? null : weight.name());
+    if (design.predictors().width() == 0) {
+      throw new InvalidInputException(
+          "Cannot find any feature: no column is a number, a vector or a category. Name some with --features or --categorical.");
+    }
+    int width = design.withDegree(spec.degree(), column -> 0, column -> 0).width();
+    if (width > maxColumns) {
+      throw new InvalidInputException(
+          Text.format(
+              "Cannot work on %,d columns: the limit is %,d. Choose fewer with --features or --exclude"
+                  + (spec.degree() > 1 ? ", or a lower --degree." : "."),
+              width,
+              maxColumns));
+    }
+    return design;
+  }
+
+  public List<String> ignored() {
+    return ignored;
+  }
+
+  public List<String> warnings() {
+    return warnings;
+  }
+
+  /**
+   * A table with a sketch's weights and its row numbers, or a projection's intercept, is a sketch,
+   * whose own columns are not features.
+   */
+  private void setAsideSampleColumns() {
+    Set<String> names = fields.all().stream().map(Field::name).collect(Collectors.toSet());
+    if (!names.contains(ResultColumns.SAMPLE_WEIGHT)
+        || !(names.contains(ResultColumns.SOURCE_ROW) || names.contains(Design.INTERCEPT))) {
+      return;
+    }
+    List<Field> own =
+        fields.all().stream()
+            .filter(
+                field ->
+                    List.of(
+                            ResultColumns.SOURCE_ROW,
+                            ResultColumns.SAMPLE_WEIGHT,
+                            ResultColumns.SOURCE_INPUT,
+                            ResultColumns.SOURCE_SKETCH)
+                        .contains(field.name()))
+            .toList();
+    for (Field field : own) {
+      if (candidates.remove(field) && !field.equals(weight) && !field.equals(label)) {
+        ignored.add(field.name());
+      }
+    }
+  }
+
+  private void warnOfUnusedWeights() {
+    Set<String> names = fields.all().stream().map(Field::name).collect(Collectors.toSet());
+    if (names.containsAll(List.of(ResultColumns.SOURCE_ROW, ResultColumns.SAMPLE_WEIGHT))
+        && (weight == null || !weight.name().equals(ResultColumns.SAMPLE_WEIGHT))) {
+      warnings.add(
+          "The input looks like a sketch. Pass --weight sample_weight for it to stand in for its source.");
+    }
+  }
+
+  /** Warns of a feature, one of several that nobody chose, which counts the first rows. */
+  public void warnOfCounters(Design design, List<InputRow> head) {
+    if (!spec.features().isEmpty() || design.features().size() < 2 || head.size() < SHORT_RUN) {
+      return;
+    }
+    for (Field field : candidates) {
+      if (field.isNumber()
+          && !field.isElement()
+          && !categorical.contains(field)
+          && !fields.isCarried(field)) {
+        double first = head.get(0).number(field.column());
+        if ((first == 0 || first == 1 || head.size() >= LONG_RUN)
+            && IntStream.range(0, head.size())
+                .allMatch(row -> head.get(row).number(field.column()) == first + row)) {
+          warnings.add(
+              Text.format(
+                  "Column \"%s\" seems only to count the rows, and was used as a feature. To leave it out, pass --exclude %s.",
+                  field.name(), Text.argument(field.name())));
+        }
+      }
+    }
+  }
+
+  private Feature category(String name, List<String> levels, boolean keepsAllLevels) {
+    Levels.lookAlikes(levels)
+        .ifPresent(
+            pair ->
+                warnings.add(
+                    Text.format(
+                        "Column \"%s\" has both %s and %s, which were taken for two levels. If they are one, spell them alike.",
+                        name, Text.quote(pair.get(0)), Text.quote(pair.get(1)))));
+    return new Feature(
+        name,
+        keepsAllLevels
+            ? Stream.concat(Stream.of(Design.NO_LEVEL), levels.stream()).toList()
+            : levels);
+  }
+
+  private boolean hasLevels(Field field) {
+    return field.isText() || categorical.contains(field);
+  }
+
+  private int levelLimit(Field field) {
+    return categorical.contains(field) ? Design.MAX_COLUMNS : ColumnHints.DEFAULT_LEVELS;
+  }
+
+  private String whyUnusable(Field field, Set<String> levels) {
+    if (!hasLevels(field)) {
+      return "its type is "
+          + field.type().simpleString()
+          + ". Convert it to a number, or leave it out.";
+    }
+    if (levels.isEmpty()) {
+      return "it holds no values. Leave it out.";
+    }
+    return Text.format(
+        "it has more than %,d levels. %s",
+        levelLimit(field),
+        categorical.contains(field)
+            ? "Group the rare ones, or leave it out."
+            : "Pass it to --categorical to encode them all.");
+  }
+
+  private static @Nullable Field number(Fields fields, String option, @Nullable String name) {
+    if (name == null) {
+      return null;
+    }
+    List<Field> found = fields.require(option, List.of(name));
+    if (found.size() != 1 || !found.get(0).isNumber()) {
+      throw new InvalidInputException(
+          "Cannot use \""
+              + name
+              + "\" for "
+              + option
+              + ": its type is "
+              + found.get(0).type().simpleString()
+              + ". Name a column of numbers.");
+    }
+    return found.get(0);
+  }
+}

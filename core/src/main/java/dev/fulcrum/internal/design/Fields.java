@@ -1,0 +1,130 @@
+package dev.fulcrum.internal.design;
+
+import dev.fulcrum.InvalidInputException;
+import dev.fulcrum.InvalidOptionException;
+import dev.fulcrum.internal.Text;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.IntUnaryOperator;
+import java.util.stream.Collectors;
+import org.apache.spark.sql.types.StructField;
+import org.apache.spark.sql.types.StructType;
+
+/** The input's fields, and their look-up by the names that users type. */
+public final class Fields {
+
+  private final StructType schema;
+  private final int[] vectorSizes;
+  private final List<Field> all = new ArrayList<>();
+  private final Map<String, List<Field>> byName = new LinkedHashMap<>();
+
+  /** Lists the fields in some columns, given the size of the vectors in any that holds them. */
+  public Fields(StructType schema, List<Integer> columns, IntUnaryOperator vectorSize) {
+    this.schema = schema;
+    vectorSizes = new int[schema.length()];
+    for (int column : columns) {
+      StructField field = schema.fields()[column];
+      if (VectorElements.areIn(field.dataType())) {
+        addVector(column, field, vectorSize.applyAsInt(column));
+      } else {
+        add(new Field(field.name(), column, -1, field.dataType()));
+      }
+    }
+  }
+
+  private void addVector(int column, StructField field, int size) {
+    if (size > VectorElements.MAX_SIZE) {
+      throw new InvalidInputException(
+          Text.format(
+              "Cannot use column \"%s\": its vectors have %,d elements, and the limit is %,d. Hash or select the features first.",
+              field.name(), size, VectorElements.MAX_SIZE));
+    }
+    vectorSizes[column] = size;
+    List<String> names = VectorElements.names(schema, column, size);
+    for (int element = 0; element < size; element++) {
+      // Two vectors may have been assembled from the same columns.
+      String name =
+          byName.containsKey(names.get(element))
+              ? field.name() + "[" + element + "]"
+              : names.get(element);
+      add(new Field(name, column, element, field.dataType()));
+    }
+    byName.put(field.name(), List.copyOf(all.subList(all.size() - size, all.size())));
+  }
+
+  private void add(Field field) {
+    if (byName.putIfAbsent(field.name(), List.of(field)) != null) {
+      throw new InvalidInputException(
+          "Cannot tell apart two columns called \"" + field.name() + "\". Rename one of them.");
+    }
+    all.add(field);
+  }
+
+  List<Field> all() {
+    return all;
+  }
+
+  boolean isCarried(Field field) {
+    return ColumnHints.isCarried(schema.fields()[field.column()]);
+  }
+
+  public int vectorSize(int column) {
+    return vectorSizes[column];
+  }
+
+  /** What a name stands for: one field, or all elements of a vector. Empty if nothing. */
+  public List<Field> find(String name) {
+    List<Field> exact = byName.get(name);
+    return exact != null
+        ? exact
+        : Text.looseMatch(name, byName.keySet()).map(byName::get).orElse(List.of());
+  }
+
+  /** The same names, but with a vector's own in place of its elements if all of them are there. */
+  public List<String> abbreviate(List<String> names) {
+    List<Field> named = names.stream().flatMap(name -> find(name).stream()).distinct().toList();
+    Map<Integer, Long> counts =
+        named.stream().collect(Collectors.groupingBy(Field::column, Collectors.counting()));
+    return named.stream()
+        .map(
+            field ->
+                counts.getOrDefault(field.column(), 0L) == vectorSizes[field.column()]
+                    ? schema.fields()[field.column()].name()
+                    : field.name())
+        .distinct()
+        .toList();
+  }
+
+  /** The fields that an option names. */
+  public List<Field> require(String option, List<String> names) {
+    List<Field> fields = new ArrayList<>();
+    for (String name : names) {
+      List<Field> found = find(name);
+      if (found.isEmpty()) {
+        throw new InvalidOptionException(
+            "Cannot find the column \""
+                + name
+                + "\" that "
+                + option
+                + " names. "
+                + suggestion(name));
+      }
+      fields.addAll(found);
+    }
+    return fields;
+  }
+
+  String suggestion(String name) {
+    return Text.suggestColumn(name, byName.keySet());
+  }
+
+  /** Whether a name is that of an element that a narrow file leaves out as zero. */
+  boolean isImplied(String name) {
+    return !byName.containsKey(name)
+        && Arrays.stream(schema.fields())
+            .anyMatch(column -> VectorElements.isImplied(column, name));
+  }
+}

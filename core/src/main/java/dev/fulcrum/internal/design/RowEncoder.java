@@ -1,0 +1,336 @@
+package dev.fulcrum.internal.design;
+
+import dev.fulcrum.InvalidInputException;
+import dev.fulcrum.InvalidRowException;
+import dev.fulcrum.Missing;
+import dev.fulcrum.internal.Text;
+import dev.fulcrum.internal.design.Design.Feature;
+import dev.fulcrum.internal.rows.InputRow;
+import dev.fulcrum.internal.rows.InputVector;
+import dev.fulcrum.internal.rows.Utf8;
+import dev.fulcrum.internal.spark.Scan;
+import java.io.Serializable;
+import java.time.format.DateTimeParseException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.apache.spark.sql.types.DataType;
+import org.jspecify.annotations.Nullable;
+
+/** Reads input rows as rows of a design matrix, and applies the policy for missing values. */
+public final class RowEncoder implements Serializable {
+  private static final long serialVersionUID = 1;
+
+  /** Targets other than a column of the matrix. */
+  private static final int UNUSED = -1;
+
+  private static final int WEIGHT = -2;
+
+  private final List<ColumnReader> columns = new ArrayList<>();
+  private final String[] terms;
+  private final int labelColumn;
+  private final @Nullable String weightName;
+  private final Missing missing;
+  private final double[] means;
+  private final boolean isFitted;
+  private final Polynomial polynomial;
+  private final int linearWidth;
+
+  /** Made on first use, after each task has been given its own copy of this reader. */
+  private transient Polynomial.@Nullable Expander expander;
+
+  /** Binds an encoding to the columns of a scan. */
+  public RowEncoder(Encoding encoding, Fields fields, Scan scan) {
+    Design design = encoding.design();
+    this.terms = design.terms().toArray(String[]::new);
+    this.labelColumn = design.label() == null ? UNUSED : terms.length - 1;
+    this.weightName = design.weight();
+    this.missing = encoding.missing();
+    this.means = encoding.means();
+    this.isFitted = encoding.isFitted();
+    this.polynomial = design.polynomial();
+    this.linearWidth = design.linearWidth();
+    Map<Integer, VectorReader> vectors = new LinkedHashMap<>();
+    for (Binding binding : bindings(design, fields)) {
+      Field field = binding.field();
+      int ordinal = scan.ordinal(field.column());
+      if (!binding.levels().isEmpty()) {
+        columns.add(new LevelReader(ordinal, field, binding));
+      } else if (field.isElement()) {
+
+        vectors.computeIfAbsent(
+                    ordinal,
+                    unused -> new VectorReader(ordinal, field, fields.vectorSize(field.column())))
+                .targets[field.element()] =
+            binding.target();
+      } else if (!field.isNumber()) {
+        columns.add(new DateReader(ordinal, field, binding.target()));
+      } else {
+        columns.add(new NumberReader(ordinal, binding.target()));
+      }
+    }
+    vectors.values().forEach(VectorReader::findRun);
+    columns.addAll(vectors.values());
+  }
+
+  /** The input's columns that a design reads. */
+  public static Set<Integer> columnsRead(Design design, Fields fields) {
+    return bindings(design, fields).stream()
+        .map(binding -> binding.field().column())
+        .collect(Collectors.toSet());
+  }
+
+  /** Puts the row's features, label and weight into the cells. Returns false to drop the row. */
+  public boolean read(InputRow row, long id, EntrySink cells) {
+    if (polynomial.degree() == 1) {
+      return readColumns(row, id, cells);
+    }
+    if (expander == null) {
+      expander = new Polynomial.Expander(polynomial, linearWidth);
+    }
+    boolean kept = readColumns(row, id, expander.start(cells));
+    if (kept) {
+      expander.finish(cells);
+    }
+    return kept;
+  }
+
+  private boolean readColumns(InputRow row, long id, EntrySink cells) {
+    cells.weight = weightName == null ? 1 : 0;
+    for (int i = 0; i < columns.size(); i++) {
+      if (!columns.get(i).read(row, id, cells)) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  private boolean accept(int target, double value, long id, EntrySink cells) {
+    if (target >= 0 && Double.isFinite(value)) {
+      cells.put(target, value);
+      return true;
+    }
+    return target == UNUSED || acceptUnusual(target, value, id, cells);
+  }
+
+  private boolean acceptUnusual(int target, double value, long id, EntrySink cells) {
+    String name = target == WEIGHT ? weightName : terms[target];
+    if (!Double.isFinite(value)) {
+      String problem = Double.isNaN(value) ? "has no value" : "is infinite";
+      return replace(target, 1, "column \"" + name + "\" " + problem, id, cells);
+    }
+    if (value < 0) {
+      throw new InvalidRowException(
+          id,
+          "column \""
+              + name
+              + "\" holds the negative weight "
+              + value
+              + ". Correct the cell, or name another column with --weight.");
+    }
+    cells.weight = value;
+    return true;
+  }
+
+  /** Applies the policy to a missing value that spans {@code width} columns of the matrix. */
+  private boolean replace(int target, int width, String problem, long id, EntrySink cells) {
+    boolean isFeature = target != WEIGHT && (target != labelColumn || width == 0);
+    if (missing == Missing.FAIL) {
+      throw new InvalidRowException(
+          id,
+          problem
+              + ". Correct the cell, or pass --missing drop"
+              + (isFeature && (!isFitted || means.length > 0) ? " or --missing mean." : "."));
+    }
+    if (missing == Missing.DROP || !isFeature) {
+      return false;
+    }
+    for (int column = target; column < target + width; column++) {
+      cells.put(column, means[column]);
+    }
+    return true;
+  }
+
+  /** A field, and the first column of the matrix that it goes to. */
+  private record Binding(Field field, int target, List<String> levels) {}
+
+  private static List<Binding> bindings(Design design, Fields fields) {
+    List<Binding> bindings = new ArrayList<>();
+    int target = design.intercept() ? 1 : 0;
+    for (Feature feature : design.features()) {
+      bind(feature.name(), target, feature.levels(), fields, bindings);
+      target += feature.width();
+    }
+    if (design.label() != null) {
+      bind(design.label(), design.width() - 1, List.of(), fields, bindings);
+    }
+    if (design.weight() != null) {
+      bind(design.weight(), WEIGHT, List.of(), fields, bindings);
+    }
+    return bindings;
+  }
+
+  /** Only a saved model can ask for a field that the input lacks, or has in another type. */
+  private static void bind(
+      String name, int target, List<String> levels, Fields fields, List<Binding> bindings) {
+    if (fields.isImplied(name)) {
+      return;
+    }
+    List<Field> found = fields.find(name);
+    if (found.size() != 1) {
+      throw new InvalidInputException(
+          "Cannot find the column \""
+              + name
+              + "\" that the model needs. "
+              + fields.suggestion(name));
+    }
+    Field field = found.get(0);
+    if (levels.isEmpty()
+        ? !field.isNumber() && !field.canHoldDates()
+        : !Levels.canHold(field.type())) {
+      throw new InvalidInputException(
+          Text.format(
+              "Cannot use column \"%s\" of type %s: the model was fitted to %s there. Convert the column.",
+              name, field.type().simpleString(), levels.isEmpty() ? "numbers" : "categories"));
+    }
+    bindings.add(new Binding(field, target, levels));
+  }
+
+  private interface ColumnReader extends Serializable {
+    boolean read(InputRow row, long id, EntrySink cells);
+  }
+
+  private final class NumberReader implements ColumnReader {
+    private final int ordinal;
+
+    private final int target;
+
+    NumberReader(int ordinal, int target) {
+      this.ordinal = ordinal;
+      this.target = target;
+    }
+
+    @Override
+    public boolean read(InputRow row, long id, EntrySink cells) {
+      return accept(target, row.number(ordinal), id, cells);
+    }
+  }
+
+  private final class DateReader implements ColumnReader {
+    private final int ordinal;
+    private final String name;
+    private final DataType type;
+    private final int target;
+
+    DateReader(int ordinal, Field field, int target) {
+      this.ordinal = ordinal;
+      this.name = field.name();
+      this.type = field.type();
+      this.target = target;
+    }
+
+    @Override
+    public boolean read(InputRow row, long id, EntrySink cells) {
+      try {
+        return accept(target, Dates.days(row, ordinal, type), id, cells);
+      } catch (DateTimeParseException e) {
+        throw new InvalidRowException(
+            id,
+            Text.format(
+                "column \"%s\" holds %s, which is neither a number nor a date such as 2024-01-31. Write it as one%s.",
+                name,
+                Text.quote(row.text(ordinal).toString()),
+                isFitted ? "" : ", or pass --categorical " + Text.argument(name)));
+      }
+    }
+  }
+
+  private final class LevelReader implements ColumnReader {
+    private final int ordinal;
+    private final String name;
+    private final DataType type;
+    private final int target;
+    private final Map<Utf8, Integer> positions = new HashMap<>();
+
+    LevelReader(int ordinal, Field field, Binding binding) {
+      this.ordinal = ordinal;
+      this.name = field.name();
+      this.type = field.type();
+      this.target = binding.target();
+      binding.levels().forEach(level -> positions.put(Utf8.of(level), positions.size()));
+    }
+
+    @Override
+    public boolean read(InputRow row, long id, EntrySink cells) {
+      Utf8 level = Levels.get(row, ordinal, type);
+      Integer position = level == null ? null : positions.get(level);
+      if (position == null) {
+        String problem =
+            level == null
+                ? "has no value"
+                : "holds " + Text.quote(level.toString()) + ", a level that the fit never saw";
+        return replace(
+            target, positions.size() - 1, "column \"" + name + "\" " + problem, id, cells);
+      }
+      if (position > 0) {
+        cells.put(target + position - 1, 1);
+      }
+      return true;
+    }
+  }
+
+  private final class VectorReader implements ColumnReader {
+    private final int ordinal;
+    private final String firstName;
+
+    private final int[] targets;
+
+    /** Whether the elements go, in order, to neighbouring columns of the matrix. */
+    private boolean isRun;
+
+    VectorReader(int ordinal, Field field, int size) {
+      this.ordinal = ordinal;
+      this.firstName = field.name();
+
+      this.targets = new int[size];
+      Arrays.fill(targets, UNUSED);
+    }
+
+    void findRun() {
+      isRun =
+          targets[0] >= 0
+              && IntStream.range(0, targets.length).allMatch(k -> targets[k] == targets[0] + k);
+    }
+
+    @Override
+    public boolean read(InputRow row, long id, EntrySink cells) {
+      if (row.isNull(ordinal)) {
+        return Arrays.stream(targets).allMatch(target -> accept(target, Double.NaN, id, cells));
+      }
+      InputVector entries = row.vector(ordinal);
+      if (entries.size() != targets.length) {
+        throw new InvalidRowException(
+            id,
+            Text.format(
+                "the vector that holds \"%s\" has %,d elements, and the first row's has %,d. Give them all one size, or pass the column to --exclude.",
+                firstName, entries.size(), targets.length));
+      }
+      double[] array = cells.array();
+      if (isRun && array != null && entries.copyTo(array, targets[0])) {
+        return true;
+      }
+      for (int k = 0, stored = entries.stored(); k < stored; k++) {
+        if (!accept(targets[entries.index(k)], entries.value(k), id, cells)) {
+          return false;
+        }
+      }
+      return true;
+    }
+  }
+}

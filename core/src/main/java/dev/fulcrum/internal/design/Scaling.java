@@ -1,0 +1,123 @@
+package dev.fulcrum.internal.design;
+
+import dev.fulcrum.InvalidRowException;
+import dev.fulcrum.internal.rows.InputRow;
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/**
+ * The change of units (value − shift) × scale that each column of the matrix goes through, and
+ * whether the matrix is better held sparse. Both are chosen from the first few rows. Neither
+ * changes a score or a fit, so a poor choice costs only time.
+ *
+ * <p>Scales are powers of two, which cost no digit and keep squares from overflowing. With an
+ * intercept, a column far from zero is shifted by its median, which keeps timestamps and the like
+ * well conditioned; that is exact for values within a factor of two of it.
+ */
+public final class Scaling implements Serializable {
+  private static final long serialVersionUID = 1;
+
+  private static final double SPARSE_DENSITY = 0.15;
+  private static final int MAX_EXPONENT = 1000;
+  private static final int MAX_ENTRIES = 1 << 22;
+
+  public final boolean intercept;
+  public final boolean sparse;
+  final double[] shifts;
+  public final double[] scales;
+
+  private Scaling(boolean intercept, boolean sparse, int width) {
+    this.intercept = intercept;
+    this.sparse = sparse;
+    this.shifts = new double[width];
+    this.scales = new double[width];
+    Arrays.fill(scales, 1);
+  }
+
+  /** Chooses from rows in which a missing value reads as NaN. */
+  public static Scaling choose(
+      Design design, RowEncoder reader, List<InputRow> head, boolean ownUnits) {
+    int width = design.width();
+    List<double[]> rows =
+        usableRows(width, reader, head.subList(0, Math.min(head.size(), 1 + MAX_ENTRIES / width)));
+    long nonZeros =
+        rows.stream().flatMapToDouble(Arrays::stream).filter(value -> value != 0).count();
+    Scaling scaling =
+        new Scaling(design.intercept(), nonZeros < SPARSE_DENSITY * rows.size() * width, width);
+    for (int j = design.intercept() ? 1 : 0; j < width && !ownUnits; j++) {
+      int column = j;
+      scaling.fit(
+          j,
+          rows.stream()
+              .mapToDouble(row -> row[column])
+              .filter(Double::isFinite)
+              .sorted()
+              .toArray());
+    }
+    return scaling;
+  }
+
+  public int columns() {
+    return scales.length;
+  }
+
+  public boolean isSparse() {
+    return sparse;
+  }
+
+  public double shift(int column) {
+    return shifts[column];
+  }
+
+  public double scale(int column) {
+    return scales[column];
+  }
+
+  /** Each column's shift, in its new units. */
+  public double[] offsets() {
+    return IntStream.range(0, scales.length).mapToDouble(j -> shifts[j] * scales[j]).toArray();
+  }
+
+  private void fit(int column, double[] sorted) {
+    if (sorted.length == 0) {
+      return;
+    }
+    double least = sorted[0];
+    double most = sorted[sorted.length - 1];
+    double median = sorted[sorted.length / 2];
+    if (intercept && Math.max(most - median, median - least) <= Math.abs(median) / 2) {
+      shifts[column] = median;
+    }
+    double size =
+        least == most ? Math.abs(median) : Math.max(most - shifts[column], shifts[column] - least);
+    if (size > 0) {
+      scales[column] =
+          Math.scalb(1.0, Math.max(-MAX_EXPONENT, Math.min(MAX_EXPONENT, -Math.getExponent(size))));
+    }
+  }
+
+  private static List<double[]> usableRows(int width, RowEncoder reader, List<InputRow> head) {
+    List<double[]> rows = new ArrayList<>();
+    for (InputRow row : head) {
+      double[] values = new double[width];
+      EntrySink cells =
+          new EntrySink() {
+            @Override
+            protected void put(int column, double value) {
+              values[column] = value;
+            }
+          };
+      try {
+        if (reader.read(row, 0, cells) && cells.weight > 0) {
+          rows.add(values);
+        }
+      } catch (InvalidRowException e) {
+        // The first pass will meet this row again, and knows its number.
+      }
+    }
+    return rows;
+  }
+}

@@ -1,0 +1,204 @@
+package dev.fulcrum.internal.fitting;
+
+import dev.fulcrum.internal.linalg.Loops;
+import dev.fulcrum.internal.rows.RowBlock;
+import dev.fulcrum.internal.rows.RowSource;
+import dev.fulcrum.internal.solve.Coordinates;
+import dev.fulcrum.internal.solve.Factor;
+import dev.fulcrum.internal.solve.LeverageForm;
+import dev.fulcrum.internal.solve.Penalty;
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Minimizes any {@link Loss} plus a penalty: first on a sample, and if asked, from there on all
+ * rows.
+ *
+ * <p>A solution is a vector v over [A b] whose last entry is fixed, such that −[A b]v holds the
+ * residuals.
+ */
+public final class LossMinimizer {
+  private static final double TOLERANCE = 1e-11;
+  private static final double EXACT_SHARE = 1e-9;
+
+  /** The median absolute deviation of a normal variable. */
+  private static final double NORMAL_DEVIATION = 0.6744897501960817;
+
+  /** Tukey's loss starts from Huber's, with δ in the ratio at which both are 95% efficient. */
+  private static final double HUBER_PER_TUKEY = 1.345 / 4.685;
+
+  /** The first band has this many rows for each column, and no fewer than the least. */
+  private static final int BAND_ROWS = 400;
+
+  private static final int LEAST_BAND = 10_000;
+
+  private final Factor factor;
+  private final Penalty penalty;
+  private final Coordinates coordinates;
+  private final List<RowBlock> sample;
+  private final double[] leastSquares;
+  private double @Nullable [] median;
+
+  /**
+   * Prepares fits to a sample and to its source.
+   *
+   * @param factor of the source's [A b]
+   * @param leastSquares the source's solution for squares
+   */
+  public LossMinimizer(
+      Factor factor, Penalty penalty, List<RowBlock> sample, double[] leastSquares) {
+    this.factor = factor;
+    this.penalty = penalty;
+    this.coordinates = new Coordinates(factor, penalty.isZero());
+    this.sample = sample;
+    this.leastSquares = leastSquares;
+  }
+
+  /** The loss and the penalty, in one pass. */
+  public static double objective(RowSource rows, Loss loss, Penalty penalty, double[] v) {
+    return penalty.value(v)
+        + rows.sums(
+                "measuring the loss",
+                1,
+                (block, sum) -> {
+                  double[] residuals = block.residuals(v);
+                  for (int i = 0; i < residuals.length; i++) {
+                    sum[0] += block.weight(i) * loss.value(residuals[i]);
+                  }
+                })[0];
+  }
+
+  /**
+   * The noise's standard deviation, from the median size of the sample's residuals about its median
+   * fit; or where most of them are zero, from their mean size. Never zero.
+   */
+  public double noise() {
+    double deviation = residualSize(median(), 0.5) / NORMAL_DEVIATION;
+    double weight =
+        sample.stream()
+            .flatMapToDouble(block -> Arrays.stream(block.positions()).mapToDouble(block::weight))
+            .sum();
+    double mean =
+        objective(RowSource.of(sample), new Loss.Pinball(0.5, 2), penalty.times(0), median())
+            / weight;
+    return deviation > 1e-11 * mean
+        ? deviation
+        : Math.max(
+            mean * Math.sqrt(Math.PI / 2), 1e-12 * Math.abs(leastSquares[leastSquares.length - 1]));
+  }
+
+  /**
+   * The same for a threshold. Where most rows are fitted exactly, only the outliers have a size, so
+   * this is next to nothing.
+   */
+  public double inlierNoise() {
+    return isMostlyExact() ? EXACT_SHARE * noise() : noise();
+  }
+
+  private boolean isMostlyExact() {
+    return residualSize(median(), 0.5) < EXACT_SHARE * noise();
+  }
+
+  public double[] onSample(Loss loss) {
+    if (isExact()) {
+      return leastSquares;
+    }
+    RowSource rows = RowSource.of(sample);
+    if (loss instanceof Loss.Pinball pinball) {
+      return new QuantileBandSolver(rows, coordinates, penalty, pinball)
+          .solve(sample, leastSquares);
+    }
+    Loss convex = convex(loss);
+    boolean isMild = loss instanceof Loss.Power power && power.p() >= 2;
+    return descend(
+        rows, loss, convex.equals(loss) ? (isMild ? leastSquares : median()) : onSample(convex));
+  }
+
+  public double[] onAll(RowSource rows, long count, Loss loss) {
+    if (isExact()) {
+      return leastSquares;
+    }
+    if (!(loss instanceof Loss.Pinball pinball)) {
+      Loss convex = convex(loss);
+      return descend(rows, loss, convex.equals(loss) ? onSample(loss) : onAll(rows, count, convex));
+    }
+    double[] v = onSample(loss);
+    long size = Math.max(LEAST_BAND, (long) BAND_ROWS * factor.columns());
+    double width = residualSize(v, 0.15);
+    if (count > 4 * size && width > 1e-6 * residualSize(v, 0.9)) {
+      // A few Newton steps on a smoothed pinball loss come near enough to the optimum that few
+      // residuals can still change sign.
+      Newton newton = new Newton(rows, coordinates, penalty);
+      v = newton.minimize(new Loss.RoundedPinball(pinball, new Loss.Huber(width / 4)), v, 1e-4);
+    }
+    return new QuantileBandSolver(rows, coordinates, penalty, pinball)
+        .minimize(v, LeverageForm.ofAllRows(factor, 8, 0), size);
+  }
+
+  /** Whether the label is a combination of the features, so that every loss can be zero. */
+  private boolean isExact() {
+    return penalty.isZero() && !factor.isIndependent(factor.columns() - 1);
+  }
+
+  /** The loss itself, or the convex one whose optimum it starts from. */
+  private static Loss convex(Loss loss) {
+    if (loss instanceof Loss.Tukey tukey) {
+      return new Loss.Huber(HUBER_PER_TUKEY * tukey.delta());
+    }
+    return loss instanceof Loss.Power power && power.p() < 1 ? new Loss.Pinball(0.5, 2) : loss;
+  }
+
+  private double[] descend(RowSource rows, Loss loss, double[] start) {
+    Newton newton = new Newton(rows, coordinates, penalty);
+    if (!(loss instanceof Loss.Power power) || power.p() >= 2) {
+      return newton.minimize((Loss.Smooth) loss, start, TOLERANCE);
+    }
+    // Continuation on the smoothed loss (r² + η²)^(p/2). For p < 1 the ℓ1 fit is itself a local
+    // minimum, which a large η lets the iterate leave.
+    double[] v = start;
+    double noise = noise();
+    for (double eta = power.p() < 1 ? 0.3 : 1e-3; eta > 1e-9; eta /= power.p() < 1 ? 10 : 300) {
+      v =
+          newton.minimize(
+              new Loss.Power(power.p(), eta * noise), v, power.p() < 1 ? 1e-5 : TOLERANCE);
+    }
+    return objective(rows, loss, penalty, v) <= objective(rows, loss, penalty, start) ? v : start;
+  }
+
+  private double[] median() {
+    if (median == null) {
+      median = onSample(new Loss.Pinball(0.5, 2));
+    }
+    return median;
+  }
+
+  /**
+   * The size of residual below which this share of the sample's weight lies, without the rows that
+   * a fit can always pass through.
+   */
+  private double residualSize(double[] v, double share) {
+    double[] sizes =
+        sample.stream()
+            .flatMapToDouble(block -> Arrays.stream(block.residuals(v)))
+            .map(Math::abs)
+            .toArray();
+    double[] weights =
+        sample.stream()
+            .flatMapToDouble(block -> Arrays.stream(block.positions()).mapToDouble(block::weight))
+            .toArray();
+    int[] rising =
+        Arrays.stream(Loops.order(sizes))
+            .filter(i -> weights[i] > 0)
+            .skip(coordinates.size())
+            .toArray();
+    double left = share * Arrays.stream(rising).mapToDouble(i -> weights[i]).sum();
+    for (int i : rising) {
+      left -= weights[i];
+      if (left <= 0) {
+        return sizes[i];
+      }
+    }
+    return 0;
+  }
+}

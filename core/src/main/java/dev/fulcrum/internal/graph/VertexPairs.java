@@ -1,0 +1,90 @@
+package dev.fulcrum.internal.graph;
+
+import dev.fulcrum.InvalidInputException;
+import dev.fulcrum.InvalidRowException;
+import dev.fulcrum.internal.Text;
+import dev.fulcrum.internal.laplacian.Edges;
+import dev.fulcrum.internal.rows.Fold;
+import dev.fulcrum.internal.rows.Passes;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.apache.spark.api.java.JavaRDD;
+
+/** Pairs of vertices that the user asks about. */
+final class VertexPairs {
+  private static final int MAX_PAIRS = 1_000_000;
+
+  private VertexPairs() {}
+
+  static Edges read(EdgeSource source, Vertices ids, Graph graph, Passes passes) {
+    EdgeSource.Checker checker = source.checker;
+    JavaRDD<String[]> named =
+        source.rows.map(
+            row -> {
+              checker.weight(row);
+              return new String[] {
+                row.text(EdgeSource.SRC).toString(), row.text(EdgeSource.DST).toString()
+              };
+            });
+    List<String[]> pairs;
+    try {
+      pairs = passes.run("reading the pairs", () -> named.take(MAX_PAIRS + 1));
+    } catch (InvalidRowException e) {
+      throw new InvalidInputException(
+          Text.format("Cannot use pair %,d of --pairs: %s", e.sourceRow() + 1, Text.problemOf(e)),
+          e);
+    }
+    if (pairs.size() > MAX_PAIRS) {
+      throw new InvalidInputException(
+          Text.format(
+              "Cannot take more than %,d --pairs. Divide them among several runs.", MAX_PAIRS));
+    }
+    int[] from = ends(pairs, 0, ids);
+    int[] to = ends(pairs, 1, ids);
+    LongIndex wanted = new LongIndex();
+    int[] numbers =
+        IntStream.range(0, from.length)
+            .map(pair -> wanted.add(Edges.key(from[pair], to[pair])))
+            .toArray();
+    double[] weights = new double[wanted.size()];
+    List<Edges> found =
+        graph
+            .blocks()
+            .fold(
+                "looking up the pairs",
+                Fold.toList(
+                    block ->
+                        block
+                            .edges()
+                            .select(
+                                IntStream.range(0, block.size())
+                                    .filter(edge -> wanted.find(block.id(edge)) >= 0)
+                                    .toArray())));
+    found.forEach(
+        edges ->
+            IntStream.range(0, edges.size())
+                .forEach(edge -> weights[wanted.find(edges.key(edge))] = edges.weight(edge)));
+    return new Edges(
+        ids.count(),
+        from,
+        to,
+        Arrays.stream(numbers).mapToDouble(number -> weights[number]).toArray());
+  }
+
+  private static int[] ends(List<String[]> pairs, int end, Vertices ids) {
+    return IntStream.range(0, pairs.size())
+        .map(
+            pair -> {
+              int vertex = ids.find(pairs.get(pair)[end]);
+              if (vertex < 0) {
+                throw new InvalidInputException(
+                    Text.format(
+                        "Cannot use pair %,d of --pairs: the graph has no vertex %s. Write ids as the graph has them.",
+                        pair + 1, Text.quote(pairs.get(pair)[end])));
+              }
+              return vertex;
+            })
+        .toArray();
+  }
+}

@@ -1,0 +1,148 @@
+package dev.fulcrum.internal.laplacian;
+
+import dev.fulcrum.AccuracyException;
+import dev.fulcrum.internal.laplacian.Eigensolver.RitzPair;
+import dev.fulcrum.internal.linalg.Loops;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.DoubleSummaryStatistics;
+import java.util.List;
+import java.util.function.IntToDoubleFunction;
+import java.util.stream.IntStream;
+
+/**
+ * The lowest eigenpairs of Lx = λDx that are not zero, for a diagonal D of masses. They are found
+ * as the highest of Dx = θLx, which keeps their relative accuracy however small they are.
+ */
+public final class LowEigenpairs {
+  /** An eigenvalue's relative error is about the square of this. */
+  private static final double TOLERANCE = 1e-5;
+
+  private static final int MOST_STEPS = 1_000;
+
+  /** As a share of the largest degree. It keeps all eigenvalues within nine orders of magnitude. */
+  private static final double SHIFT = 1e-8;
+
+  /** An eigenvalue, and a vector with xᵀDx = 1. */
+  @SuppressWarnings("ArrayRecordComponent")
+  public record Mode(double value, double[] vector) {}
+
+  private final int[] components;
+  private final double[] masses;
+  private final double[] componentMasses;
+
+  private LowEigenpairs(Edges edges, double[] masses) {
+    this.components = Components.of(edges).labels();
+    this.masses = masses;
+    this.componentMasses = sums(vertex -> masses[vertex]);
+  }
+
+  public static double bytes(int vertices, int count) {
+    return Eigensolver.bytes(vertices, count);
+  }
+
+  /** In rising order. The count must not exceed the vertices less the components. */
+  public static List<Mode> find(Edges edges, double[] masses, int count, long seed) {
+    LowEigenpairs modes = new LowEigenpairs(edges, masses);
+    Eigensolver iteration =
+        new Eigensolver(
+            modes::timesMasses, edges, new LaplacianSolver(edges, seed), 0, count, seed);
+    for (int step = 0; step < MOST_STEPS; step++) {
+      // Rounding in the greatest θ sets a floor for the others.
+      double floor = 1e-13 * iteration.pairs().get(iteration.pairs().size() - 1).value();
+      if (!iteration.improve(pair -> pair.residual() > Math.max(floor, TOLERANCE * pair.value()))) {
+        if (iteration.pairs().size() < count || iteration.pairs().get(0).value() < 1e3 * floor) {
+          break;
+        }
+        return iteration.pairs().stream()
+            .map(modes::mode)
+            .sorted(Comparator.comparingDouble(Mode::value))
+            .toList();
+      }
+    }
+    throw new AccuracyException(
+        "Cannot find that many eigenvalues accurately: they lie too close together. Ask for a smaller --k.");
+  }
+
+  /**
+   * The lowest eigenpairs of L itself, zeros included, however far apart they lie, but only to
+   * within {@link #roundingLevel}. It ties every vertex to a new, massless one by a weight σ, which
+   * adds σ to each eigenvalue.
+   */
+  public static List<Mode> findShifted(Edges edges, int count, long seed) {
+    int vertices = edges.vertices;
+    double shift = SHIFT * Arrays.stream(edges.degrees()).max().orElseThrow();
+    Edges ties =
+        new Edges(
+            vertices + 1,
+            IntStream.range(0, vertices).toArray(),
+            IntStream.generate(() -> vertices).limit(vertices).toArray(),
+            Loops.vector(vertices, vertex -> shift));
+    List<Mode> modes =
+        new ArrayList<>(
+            List.of(new Mode(0, Loops.vector(vertices, vertex -> 1 / Math.sqrt(vertices)))));
+    for (Mode mode :
+        find(
+            Edges.concat(vertices + 1, List.of(edges, ties)),
+            Loops.vector(vertices + 1, vertex -> vertex < vertices ? 1 : 0),
+            count - 1,
+            seed)) {
+      double[] x = Arrays.copyOf(mode.vector, vertices);
+      // The Rayleigh quotient, as a sum of squares, does not lose what subtracting σ would.
+      double value =
+          IntStream.range(0, edges.size())
+              .mapToDouble(e -> edges.weights[e] * Math.pow(x[edges.from[e]] - x[edges.to[e]], 2))
+              .sum();
+      modes.add(new Mode(value, x));
+    }
+    modes.sort(Comparator.comparingDouble(Mode::value));
+    return modes;
+  }
+
+  /** Below this, an eigenvalue is lost in the rounding of the largest degree. */
+  public static double roundingLevel(Edges edges) {
+    return 1e-15 * Arrays.stream(edges.degrees()).max().orElseThrow();
+  }
+
+  private VertexVectors timesMasses(VertexVectors vectors) {
+    return VertexVectors.of(
+        IntStream.range(0, vectors.count())
+            .parallel()
+            .mapToObj(
+                k -> {
+                  double[] x = centred(vectors.vector(k));
+                  Arrays.setAll(x, vertex -> masses[vertex] * x[vertex]);
+                  return x;
+                })
+            .toList());
+  }
+
+  /** The sign is that which makes the largest entry positive. */
+  private Mode mode(RitzPair pair) {
+    double[] x = centred(pair.vector());
+    DoubleSummaryStatistics range = Arrays.stream(x).summaryStatistics();
+    Loops.scale(
+        (range.getMax() >= -range.getMin() ? 1 : -1) / Math.sqrt(pair.value()), x, 0, x.length);
+    return new Mode(1 / pair.value(), x);
+  }
+
+  private double[] centred(double[] x) {
+    double[] moments = sums(vertex -> masses[vertex] * x[vertex]);
+    return IntStream.range(0, x.length)
+        .mapToDouble(
+            vertex ->
+                masses[vertex] == 0
+                    ? 0
+                    : x[vertex] - moments[components[vertex]] / componentMasses[components[vertex]])
+        .toArray();
+  }
+
+  private double[] sums(IntToDoubleFunction terms) {
+    double[] sums = new double[components.length];
+    for (int vertex = 0; vertex < components.length; vertex++) {
+      sums[components[vertex]] += terms.applyAsDouble(vertex);
+    }
+    return sums;
+  }
+}

@@ -1,0 +1,227 @@
+package dev.fulcrum.internal.linalg;
+
+import static org.bytedeco.openblas.global.openblas_nolapack.*;
+
+import org.bytedeco.javacpp.DoublePointer;
+import org.bytedeco.javacpp.Pointer;
+import org.bytedeco.openblas.global.openblas;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The bundled OpenBLAS.
+ *
+ * <p>Operands are copied off the heap for the length of a call. Pinning them instead would hold up
+ * the garbage collector, which on a busy executor ends in spurious out-of-memory errors.
+ */
+final class OpenBlasBackend implements BlasBackend {
+  /** Below this many operations, waking other threads costs more than it saves. */
+  private static final double THREADED_WORK = 1e8;
+
+  private int threads;
+
+  /** Loads the native library, or throws a {@link LinkageError}. */
+  OpenBlasBackend() {
+    syrk(1, DenseMatrix.zeros(1, 1), DenseMatrix.zeros(1, 1));
+  }
+
+  @Override
+  public String name() {
+    return "openblas";
+  }
+
+  @Override
+  public void gemm(double alpha, DenseMatrix a, boolean transposeA, DenseMatrix b, DenseMatrix c) {
+    chooseThreads(2.0 * a.entries() * b.columns());
+    try (OffHeap left = OffHeap.copyOf(a);
+        OffHeap right = OffHeap.copyOf(b);
+        OffHeap sum = OffHeap.copyOf(c)) {
+      cblas_dgemm(
+          CblasRowMajor,
+          transposeA ? CblasTrans : CblasNoTrans,
+          CblasNoTrans,
+          c.rows(),
+          c.columns(),
+          b.rows(),
+          alpha,
+          left.start(),
+          a.columns(),
+          right.start(),
+          b.columns(),
+          1,
+          sum.start(),
+          c.columns());
+      sum.copyTo(c);
+    }
+  }
+
+  @Override
+  public void syrk(double alpha, DenseMatrix a, DenseMatrix c) {
+    try (OffHeap sum = OffHeap.copyOf(c)) {
+      syrk(alpha, a, sum);
+      sum.copyTo(c);
+    }
+  }
+
+  private void syrk(double alpha, DenseMatrix a, OffHeap sum) {
+    int n = a.columns();
+    chooseThreads((double) a.entries() * n);
+    try (OffHeap rows = OffHeap.copyOf(a)) {
+      cblas_dsyrk(
+          CblasRowMajor,
+          CblasUpper,
+          CblasTrans,
+          n,
+          a.rows(),
+          alpha,
+          rows.start(),
+          n,
+          1,
+          sum.start(),
+          n);
+    }
+  }
+
+  @Override
+  public void trsm(Division division, DenseMatrix r, DenseMatrix b) {
+    chooseThreads((double) b.entries() * r.rows());
+    try (OffHeap triangle = OffHeap.copyOf(r);
+        OffHeap quotient = OffHeap.copyOf(b)) {
+      cblas_dtrsm(
+          CblasRowMajor,
+          division == Division.RIGHT ? CblasRight : CblasLeft,
+          CblasUpper,
+          division == Division.LEFT_TRANSPOSED ? CblasTrans : CblasNoTrans,
+          CblasNonUnit,
+          b.rows(),
+          b.columns(),
+          1,
+          triangle.start(),
+          r.columns(),
+          quotient.start(),
+          b.columns());
+      quotient.copyTo(b);
+    }
+  }
+
+  @Override
+  public double[] eigenvalues(DenseMatrix symmetric, @Nullable DenseMatrix vectors) {
+    int n = symmetric.rows();
+    chooseThreads((double) n * n * n);
+    double[] values = new double[n];
+    try (OffHeap matrix = OffHeap.copyOf(symmetric);
+        OffHeap result = new OffHeap(n)) {
+      int info =
+          openblas.LAPACKE_dsyevd(
+              openblas.LAPACK_COL_MAJOR,
+              (byte) (vectors == null ? 'N' : 'V'),
+              (byte) 'L',
+              n,
+              matrix.start(),
+              n,
+              result.start());
+      if (info != 0) {
+        throw new ArithmeticException("LAPACK's dsyevd failed with code " + info);
+      }
+      result.start().get(values);
+      if (vectors != null) {
+        matrix.copyTo(vectors);
+      }
+    }
+    return values;
+  }
+
+  @Override
+  public boolean potrf(DenseMatrix symmetric) {
+    int n = symmetric.rows();
+    chooseThreads((double) n * n * n / 3);
+    try (OffHeap matrix = OffHeap.copyOf(symmetric)) {
+      // The upper triangle by rows is the lower one by columns, which LAPACK need not transpose.
+      boolean isDefinite =
+          openblas.LAPACKE_dpotrf(openblas.LAPACK_COL_MAJOR, (byte) 'L', n, matrix.start(), n) == 0;
+      if (isDefinite) {
+        matrix.copyTo(symmetric);
+      }
+      return isDefinite;
+    }
+  }
+
+  @Override
+  public RunningGram runningGram(int columns) {
+    OffHeap sum = new OffHeap((long) columns * columns);
+    Pointer.memset(sum.start(), 0, (long) Double.BYTES * columns * columns);
+    return new RunningGram() {
+      @Override
+      public void add(DenseMatrix a) {
+        syrk(1, a, sum);
+      }
+
+      @Override
+      public void readFromDiagonal(int row, double[] target) {
+        sum.at((long) row * columns + row).get(target, 0, columns - row);
+      }
+
+      @Override
+      public void close() {
+        sum.close();
+      }
+    };
+  }
+
+  /** OpenBLAS has one thread count for the process; in local mode driver and tasks take turns. */
+  private synchronized void chooseThreads(double work) {
+    int wanted = work < THREADED_WORK ? 1 : Blas.threadsAllowed();
+    if (wanted != threads) {
+      blas_set_num_threads(wanted);
+      threads = wanted;
+    }
+  }
+
+  /** Doubles from malloc. JavaCPP's own allocator would poll the process's size on every call. */
+  private static final class OffHeap implements AutoCloseable {
+    private final DoublePointer memory;
+
+    OffHeap(long length) {
+      Pointer address = Pointer.malloc(Double.BYTES * length);
+      if (address == null || address.isNull()) {
+        throw new OutOfMemoryError("Cannot allocate " + length + " doubles outside the heap");
+      }
+      memory = new DoublePointer(address);
+    }
+
+    static OffHeap copyOf(DenseMatrix matrix) {
+      OffHeap copy = new OffHeap(matrix.entries());
+      if (matrix.stride == matrix.columns()) {
+        copy.start().put(matrix.data, matrix.offset, (int) matrix.entries());
+      } else {
+        for (int row = 0; row < matrix.rows(); row++) {
+          copy.at((long) row * matrix.columns())
+              .put(matrix.data, matrix.start(row), matrix.columns());
+        }
+      }
+      return copy;
+    }
+
+    void copyTo(DenseMatrix matrix) {
+      if (matrix.stride == matrix.columns()) {
+        start().get(matrix.data, matrix.offset, (int) matrix.entries());
+      } else {
+        for (int row = 0; row < matrix.rows(); row++) {
+          at((long) row * matrix.columns()).get(matrix.data, matrix.start(row), matrix.columns());
+        }
+      }
+    }
+
+    DoublePointer start() {
+      return at(0);
+    }
+
+    DoublePointer at(long index) {
+      return memory.position(index);
+    }
+
+    @Override
+    public void close() {
+      Pointer.free(start());
+    }
+  }
+}

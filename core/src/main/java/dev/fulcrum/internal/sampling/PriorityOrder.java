@@ -1,0 +1,78 @@
+package dev.fulcrum.internal.sampling;
+
+import dev.fulcrum.internal.linalg.Loops;
+import java.util.Arrays;
+import java.util.function.IntToDoubleFunction;
+import java.util.stream.IntStream;
+
+/**
+ * The items of a generous sample, in an order of which every prefix is itself a sample.
+ *
+ * <p>An item with random number u and leverage τ has the priority u/τ. The k items of least
+ * priority are those with u &lt; c·τ, where c is the next item's priority: they are independent
+ * draws at the oversampling c, and also a priority sample of fixed size (Duffield, Lund and Thorup,
+ * 2007).
+ */
+public final class PriorityOrder {
+  private final double[] poolProbabilities;
+  private final double[] scores;
+  private final double alone;
+  private final double[] priorities;
+  private final int[] order;
+
+  /**
+   * Orders a pool.
+   *
+   * @param uniforms the random numbers by which the pool was drawn
+   * @param alone the score from which an item is taken to be the only one with its direction, and
+   *     comes first
+   */
+  public PriorityOrder(
+      IntToDoubleFunction uniforms, double[] poolProbabilities, double[] scores, double alone) {
+    this.poolProbabilities = poolProbabilities;
+    this.scores = scores;
+    this.alone = alone;
+    this.priorities = new double[scores.length];
+    Arrays.setAll(priorities, i -> scores[i] >= alone ? 0 : uniforms.applyAsDouble(i) / scores[i]);
+    this.order = Loops.order(priorities);
+  }
+
+  /**
+   * In proportion to the chance that an item should have within the pool, for its whole chance to
+   * follow its score.
+   */
+  public double[] conditionalSizes() {
+    return IntStream.range(0, scores.length)
+        .mapToDouble(i -> scores[i] / poolProbabilities[i])
+        .toArray();
+  }
+
+  /** The items, from the least priority up. Not to be changed. */
+  public int[] order() {
+    return order;
+  }
+
+  /** The chance that an item had of being among the first {@code size}. */
+  public double probability(int item, int size) {
+    return size == order.length || scores[item] >= alone
+        ? poolProbabilities[item]
+        : Math.min(
+            poolProbabilities[item],
+            Math.max(priorities[order[size]], Double.MIN_NORMAL) * scores[item]);
+  }
+
+  /** Estimates the oversampling at which this many of all the source's items would be drawn. */
+  public double oversamplingFor(double items, double from) {
+    double oversampling = from;
+    for (int doublings = 0; doublings < 10 && expectedItems(oversampling) < items; doublings++) {
+      oversampling *= 2;
+    }
+    return oversampling;
+  }
+
+  private double expectedItems(double oversampling) {
+    return IntStream.range(0, scores.length)
+        .mapToDouble(i -> Math.min(1, oversampling * scores[i]) / poolProbabilities[i])
+        .sum();
+  }
+}

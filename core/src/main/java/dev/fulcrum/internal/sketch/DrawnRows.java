@@ -1,0 +1,113 @@
+package dev.fulcrum.internal.sketch;
+
+import dev.fulcrum.internal.linalg.DenseMatrix;
+import dev.fulcrum.internal.linalg.Gram;
+import dev.fulcrum.internal.linalg.GramSum;
+import dev.fulcrum.internal.rows.Fold;
+import dev.fulcrum.internal.rows.Moments;
+import dev.fulcrum.internal.rows.RowBlock;
+import dev.fulcrum.internal.sampling.BernoulliDraw;
+import dev.fulcrum.internal.table.RowSample;
+import dev.fulcrum.internal.table.Table;
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.Iterator;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** What one pass brings to the driver: the rows that were drawn and, if asked, a Gram matrix. */
+final class DrawnRows implements Serializable {
+  private static final long serialVersionUID = 1;
+
+  /** A row that was drawn. */
+  static final class DrawnRow implements Serializable {
+    private static final long serialVersionUID = 1;
+
+    final long id;
+    final double probability;
+    final byte[] record;
+
+    DrawnRow(long id, double probability, byte[] record) {
+      this.id = id;
+      this.probability = probability;
+      this.record = record;
+    }
+  }
+
+  private final List<DrawnRow> rows = new ArrayList<>();
+  @Nullable Gram gram;
+  @Nullable Moments moments;
+
+  /** Whether every row that is not zero was certain to be drawn. */
+  boolean complete = true;
+
+  /** The rows by their ids, so that nothing after depends on the partitioning. */
+  List<DrawnRow> inOrder() {
+    return rows.stream().sorted(Comparator.comparingLong(row -> row.id)).toList();
+  }
+
+  static RowSample sample(Table table, List<DrawnRow> rows) {
+    return table.sample(
+        rows.stream().mapToLong(row -> row.id).toArray(),
+        rows.stream().map(row -> row.record).toList());
+  }
+
+  /**
+   * The pass.
+   *
+   * @param gramColumns 0 for no Gram matrix
+   * @param momentColumns 0 for no moments
+   */
+  record DrawPass(
+      BernoulliDraw<RowBlock> draw,
+      int gramColumns,
+      @Nullable DenseMatrix whitener,
+      int momentColumns)
+      implements Fold<RowBlock, DrawnRows> {
+    @Override
+    public DrawnRows reduce(Iterator<RowBlock> blocks) {
+      DrawnRows harvest = new DrawnRows();
+      harvest.moments = momentColumns == 0 ? null : new Moments(momentColumns);
+      try (GramSum sum = gramColumns == 0 ? null : new GramSum(gramColumns, whitener)) {
+        while (blocks.hasNext()) {
+          RowBlock block = blocks.next();
+          double[] probabilities = draw.probabilities(block);
+          for (int i : draw.kept(block, probabilities)) {
+            harvest.rows.add(
+                new DrawnRow(block.id(i), probabilities[i], block.inputRow(i).toRecord()));
+          }
+          harvest.complete =
+              harvest.complete && Arrays.stream(probabilities).allMatch(p -> p == 0 || p == 1);
+          if (harvest.moments != null) {
+            harvest.moments.add(block);
+          }
+          if (sum != null) {
+            sum.add(block.matrix());
+          }
+        }
+        harvest.gram = sum == null ? null : sum.finish();
+      }
+      return harvest;
+    }
+
+    @Override
+    public DrawnRows merge(DrawnRows earlier, DrawnRows later) {
+      earlier.rows.addAll(later.rows);
+      earlier.complete &= later.complete;
+      if (earlier.gram != null && later.gram != null) {
+        earlier.gram = earlier.gram.merge(later.gram);
+      }
+      if (earlier.moments != null && later.moments != null) {
+        earlier.moments = earlier.moments.merge(later.moments);
+      }
+      return earlier;
+    }
+
+    @Override
+    public long fixedBytes() {
+      return Gram.bytes(gramColumns);
+    }
+  }
+}

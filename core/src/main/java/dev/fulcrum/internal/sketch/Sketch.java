@@ -1,0 +1,62 @@
+package dev.fulcrum.internal.sketch;
+
+import dev.fulcrum.Certificate;
+import dev.fulcrum.internal.rows.RowBlock;
+import dev.fulcrum.internal.sampling.MeasuredSpectrum;
+import dev.fulcrum.internal.sampling.PoolSearch;
+import dev.fulcrum.internal.solve.Factor;
+import dev.fulcrum.internal.solve.LocalMatrix;
+import dev.fulcrum.internal.solve.TallMatrix;
+import dev.fulcrum.internal.table.RowSample;
+import java.util.Arrays;
+
+/**
+ * Weighted rows of a sample, on the driver.
+ *
+ * @param positions the rows' places in the sample, rising
+ * @param weights the inverses of their probabilities
+ * @param whole the factor of all the table's rows, against which the certificate was measured
+ */
+@SuppressWarnings("ArrayRecordComponent")
+public record Sketch(
+    RowSample sample, int[] positions, double[] weights, MeasuredSpectrum distortion, Factor whole)
+    implements PoolSearch.Certified {
+  /** Measures the rows against the factor of all. */
+  static Sketch certified(RowSample sample, int[] positions, double[] weights, Factor whole) {
+    return new Sketch(
+        sample,
+        positions,
+        weights,
+        MeasuredSpectrum.of(
+            whole,
+            new LocalMatrix(
+                sample.matrix(),
+                positions,
+                Arrays.stream(weights).map(Math::sqrt).toArray(),
+                new double[whole.columns()])),
+        whole);
+  }
+
+  @Override
+  public Certificate certificate() {
+    return distortion.certificate();
+  }
+
+  public int size() {
+    return positions.length;
+  }
+
+  /** The rows, each multiplied by its weight to this power: ½ gives the sketch Ã itself. */
+  public TallMatrix matrix(double power, double[] offsets) {
+    return new LocalMatrix(
+        sample.matrix(),
+        positions,
+        Arrays.stream(weights).map(weight -> Math.pow(weight, power)).toArray(),
+        offsets);
+  }
+
+  /** The rows, with both their own weights and the sketch's. */
+  public RowBlock block() {
+    return sample.block().select(positions, weights);
+  }
+}

@@ -1,0 +1,2 @@
+/** Models and binary signals on disk. */
+package dev.fulcrum.internal.store;

@@ -1,0 +1,162 @@
+package dev.fulcrum.internal.table;
+
+import dev.fulcrum.internal.design.Design;
+import dev.fulcrum.internal.design.Design.Feature;
+import dev.fulcrum.internal.design.EntrySink;
+import dev.fulcrum.internal.design.RowEncoder;
+import dev.fulcrum.internal.linalg.Loops;
+import dev.fulcrum.internal.rows.Fold;
+import dev.fulcrum.internal.rows.InputRow;
+import dev.fulcrum.internal.spark.RowNumbers;
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Iterator;
+import java.util.List;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+
+/** Counts and column sums over the rows that are kept, read so that a missing value is NaN. */
+final class ColumnTotals implements Serializable {
+  private static final long serialVersionUID = 1;
+
+  private final double[] sums;
+  private final double[] absent;
+
+  /** Each column's least and greatest stored value, and how many it stores. */
+  private final double[] lows;
+
+  private final double[] highs;
+  private final double[] stored;
+
+  private long rows;
+  private long weightedRows;
+
+  ColumnTotals(int width) {
+    sums = new double[width];
+    absent = new double[width];
+    stored = new double[width];
+    lows = DoubleStream.generate(() -> Double.POSITIVE_INFINITY).limit(width).toArray();
+    highs = DoubleStream.generate(() -> Double.NEGATIVE_INFINITY).limit(width).toArray();
+  }
+
+  static ColumnTotals read(RowNumbers.Cursor rows, RowEncoder reader, int width) {
+    ColumnTotals tally = new ColumnTotals(width);
+    RowEntries entries = new RowEntries(width);
+    while (rows.hasNext()) {
+      InputRow row = rows.next();
+      entries.count = 0;
+      if (reader.read(row, rows.number(), entries)) {
+        tally.add(entries);
+      }
+    }
+    return tally;
+  }
+
+  long rows() {
+    return rows;
+  }
+
+  /** The rows whose weight is above zero. */
+  long weightedRows() {
+    return weightedRows;
+  }
+
+  /** Each column's mean over the rows that have it, or zero if none does. */
+  double[] means() {
+    return IntStream.range(0, sums.length)
+        .mapToDouble(j -> rows > absent[j] ? sums[j] / (rows - absent[j]) : 0)
+        .toArray();
+  }
+
+  double low(int column) {
+    return hasZeros(column) ? Math.min(0, lows[column]) : lows[column];
+  }
+
+  double high(int column) {
+    return hasZeros(column) ? Math.max(0, highs[column]) : highs[column];
+  }
+
+  private boolean hasZeros(int column) {
+    return stored[column] == 0 || stored[column] + absent[column] < (double) rows;
+  }
+
+  /** The design without the levels that occur only in dropped rows. */
+  Design withoutUnseenLevels(Design design) {
+    List<Feature> features = new ArrayList<>();
+    int first = design.intercept() ? 1 : 0;
+    for (Feature feature : design.features()) {
+      List<String> seen = new ArrayList<>();
+      if (feature.isCategorical()) {
+        double inFirstLevel = rows - (feature.width() == 0 ? 0 : absent[first]);
+        for (int k = 0; k < feature.width(); k++) {
+          inFirstLevel -= sums[first + k];
+          if (sums[first + k] > 0) {
+            seen.add(feature.levels().get(k + 1));
+          }
+        }
+        if (inFirstLevel > 0 || seen.isEmpty() || feature.levels().get(0).equals(Design.NO_LEVEL)) {
+          seen.add(0, feature.levels().get(0));
+        }
+      }
+      features.add(new Feature(feature.name(), seen));
+      first += feature.width();
+    }
+    return new Design(design.intercept(), features, design.label(), design.weight());
+  }
+
+  private void add(RowEntries entries) {
+    rows++;
+    weightedRows += entries.weight > 0 ? 1 : 0;
+    for (int k = 0; k < entries.count; k++) {
+      if (Double.isNaN(entries.values[k])) {
+        absent[entries.columns[k]]++;
+      } else {
+        int column = entries.columns[k];
+        sums[column] += entries.values[k];
+        stored[column]++;
+        lows[column] = Math.min(lows[column], entries.values[k]);
+        highs[column] = Math.max(highs[column], entries.values[k]);
+      }
+    }
+  }
+
+  /** Holds a row back until it is known to be kept. */
+  private static final class RowEntries extends EntrySink {
+    final int[] columns;
+    final double[] values;
+    int count;
+
+    RowEntries(int width) {
+      columns = new int[width];
+      values = new double[width];
+    }
+
+    @Override
+    protected void put(int column, double value) {
+      columns[count] = column;
+      values[count++] = value;
+    }
+  }
+
+  record Sum(int width) implements Fold<ColumnTotals, ColumnTotals> {
+    @Override
+    public ColumnTotals reduce(Iterator<ColumnTotals> parts) {
+      ColumnTotals total = new ColumnTotals(width);
+      parts.forEachRemaining(part -> merge(total, part));
+      return total;
+    }
+
+    @Override
+    public ColumnTotals merge(ColumnTotals earlier, ColumnTotals later) {
+      Loops.addScaled(1, later.sums, earlier.sums);
+      Loops.addScaled(1, later.absent, earlier.absent);
+      Loops.addScaled(1, later.stored, earlier.stored);
+      Arrays.setAll(earlier.lows, j -> Math.min(earlier.lows[j], later.lows[j]));
+      Arrays.setAll(earlier.highs, j -> Math.max(earlier.highs[j], later.highs[j]));
+      earlier.rows += later.rows;
+      earlier.weightedRows += later.weightedRows;
+      return earlier;
+    }
+  }
+}

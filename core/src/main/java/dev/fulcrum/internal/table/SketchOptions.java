@@ -1,0 +1,12 @@
+package dev.fulcrum.internal.table;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * How a sketch was drawn, which its saved form must say.
+ *
+ * @param method as {@code --method} spells it
+ * @param group the column whose groups were kept whole
+ */
+public record SketchOptions(
+    double norm, boolean multiscale, String method, boolean compact, @Nullable String group) {}

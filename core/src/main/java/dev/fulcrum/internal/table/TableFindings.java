@@ -1,0 +1,127 @@
+package dev.fulcrum.internal.table;
+
+import dev.fulcrum.TableSummary;
+import dev.fulcrum.internal.Text;
+import dev.fulcrum.internal.design.Design;
+import dev.fulcrum.internal.design.DesignPlanner;
+import dev.fulcrum.internal.design.TableSpec;
+import dev.fulcrum.internal.rows.CallLog;
+import dev.fulcrum.internal.solve.Factor;
+import dev.fulcrum.internal.wording.OptionSpelling;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The one implementation of {@link TableSummary}, with what a report needs beyond that.
+ *
+ * @param usedColumns the features, the label and the weight, with whole vectors under their own
+ *     names
+ * @param commandLineWarnings the warnings, with each option as a flag
+ * @param sketch null unless the call drew a sketch
+ */
+public record TableFindings(
+    long rows,
+    long droppedRows,
+    int columns,
+    int rank,
+    List<String> features,
+    List<String> categoricalFeatures,
+    Optional<String> label,
+    List<String> dependentColumns,
+    List<String> ignoredColumns,
+    int passes,
+    String blas,
+    List<String> usedColumns,
+    List<String> commandLineWarnings,
+    TableSpec spec,
+    long seed,
+    @Nullable SketchOptions sketch)
+    implements TableSummary {
+  /** Sums up a call, given a factor of the matrix whose first columns are to be reported. */
+  public static TableFindings of(TableRequest request, Table table, Factor factor, int columns) {
+    List<String> terms = table.encoding().design().terms();
+    List<String> dependent =
+        IntStream.range(0, columns)
+            .filter(j -> !factor.isIndependent(j))
+            .mapToObj(terms::get)
+            .toList();
+    int rank = columns - dependent.size();
+    if (table.rows() >= DesignPlanner.FEW_LEVELS && rank >= table.rows()) {
+      request
+          .log()
+          .warn(
+              Text.format(
+                  "The matrix has as many independent columns as its %s, so without a penalty any label fits exactly and every leverage is 1. If a feature is an id, or a category with a level for each row, leave it out.",
+                  Text.count(table.rows(), "row")));
+    }
+    return of(request, table, columns, rank, dependent);
+  }
+
+  /** Sums up a call that factored nothing, and so knows no rank. */
+  public static TableFindings of(TableRequest request, Table table, int columns) {
+    return of(request, table, columns, -1, List.of());
+  }
+
+  private static TableFindings of(
+      TableRequest request, Table table, int columns, int rank, List<String> dependent) {
+    Design design = table.encoding().design();
+    CallLog log = request.log();
+    return new TableFindings(
+        table.rows(),
+        table.droppedRows(),
+        columns,
+        rank,
+        design.features().stream().map(Design.Feature::name).toList(),
+        design.features().stream()
+            .filter(Design.Feature::isCategorical)
+            .map(Design.Feature::name)
+            .toList(),
+        Optional.ofNullable(design.label()),
+        dependent,
+        List.copyOf(table.ignoredColumns()),
+        log.passes().count(),
+        log.passes().blas(),
+        table
+            .source()
+            .fields()
+            .abbreviate(
+                Stream.concat(
+                        design.features().stream().map(Design.Feature::name),
+                        Stream.of(design.label(), design.weight()).filter(Objects::nonNull))
+                    .toList()),
+        log.warnings(),
+        request.spec(),
+        request.seed(),
+        null);
+  }
+
+  /** The same, for a call that drew a sketch with these options. */
+  public TableFindings ofSketch(@Nullable SketchOptions options) {
+    return new TableFindings(
+        rows,
+        droppedRows,
+        columns,
+        rank,
+        features,
+        categoricalFeatures,
+        label,
+        dependentColumns,
+        ignoredColumns,
+        passes,
+        blas,
+        usedColumns,
+        commandLineWarnings,
+        spec,
+        seed,
+        options);
+  }
+
+  @Override
+  public List<String> warnings() {
+    return commandLineWarnings.stream().map(OptionSpelling.JAVA::respell).toList();
+  }
+}

@@ -1,0 +1,175 @@
+package dev.fulcrum.internal.table;
+
+import dev.fulcrum.InvalidInputException;
+import dev.fulcrum.internal.Text;
+import dev.fulcrum.internal.design.Levels;
+import dev.fulcrum.internal.rows.Fold;
+import dev.fulcrum.internal.rows.InputRow;
+import dev.fulcrum.internal.rows.Passes;
+import dev.fulcrum.internal.rows.Utf8;
+import dev.fulcrum.internal.spark.RepeatedIds;
+import dev.fulcrum.internal.spark.RowCounts;
+import dev.fulcrum.internal.spark.RowNumbers;
+import dev.fulcrum.internal.spark.Scan;
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.OptionalLong;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.function.Consumer;
+import java.util.stream.Collectors;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.sql.types.DataType;
+
+/**
+ * What must be known before a row can be encoded: how the rows are numbered, and the levels of the
+ * categorical columns. It reads those columns alone, so without any, on a columnar file, it reads
+ * no data.
+ */
+final class TableSurvey {
+  private final long rows;
+  private final RowNumbers numbers;
+  private final Map<Integer, Set<String>> levels;
+
+  private TableSurvey(long rows, RowNumbers numbers, Map<Integer, Set<String>> levels) {
+    this.rows = rows;
+    this.numbers = numbers;
+    this.levels = levels;
+  }
+
+  /**
+   * Surveys a source, in a Spark job unless its hints say everything.
+   *
+   * @param levelLimits for each categorical column, the count of levels past which no more are kept
+   */
+  static TableSurvey of(TableSource source, Map<Integer, Integer> levelLimits, Passes passes) {
+    Map<Integer, Set<String>> levels = new HashMap<>();
+    Map<Integer, Integer> limits = new TreeMap<>();
+    levelLimits.forEach(
+        (column, limit) ->
+            source
+                .knownLevels(column)
+                .ifPresentOrElse(
+                    known -> levels.put(column, new HashSet<>(known)),
+                    () -> limits.put(column, limit)));
+    if (limits.isEmpty() && source.knownRows().isPresent()) {
+      return new TableSurvey(
+          source.knownRows().getAsLong(), RowNumbers.given(source.idColumn()), levels);
+    }
+
+    Scan scan = source.scan(limits.keySet());
+    List<Tracked> tracked = new ArrayList<>();
+    limits.forEach(
+        (column, limit) ->
+            tracked.add(
+                new Tracked(
+                    column,
+                    scan.ordinal(column),
+                    source.schema().fields()[column].dataType(),
+                    limit)));
+    int idOrdinal = source.idColumn() < 0 ? -1 : scan.ordinal(source.idColumn());
+    JavaRDD<Findings> parts =
+        scan.rows()
+            .mapPartitionsWithIndex(
+                (partition, rows) -> List.of(read(partition, rows, tracked, idOrdinal)).iterator(),
+                false);
+    if (!limits.isEmpty() || !source.snapshot().countsFromFooters()) {
+      passes.countPass();
+    }
+    Findings found =
+        passes.fold(
+            limits.isEmpty() ? "counting rows" : "counting rows and levels",
+            parts,
+            new Merge(limits));
+    levels.putAll(found.levels);
+    return new TableSurvey(found.counts.rows(), number(source, found.counts, passes), levels);
+  }
+
+  long rows() {
+    return rows;
+  }
+
+  RowNumbers numbers() {
+    return numbers;
+  }
+
+  /** A column's levels; more than its limit if it has too many. */
+  Set<String> levels(int column) {
+    return levels.getOrDefault(column, Set.of());
+  }
+
+  /** A reader's numbers repeat where its table was joined or unioned. Positions then serve. */
+  private static RowNumbers number(TableSource source, RowCounts counts, Passes passes) {
+    int id = source.idColumn();
+    OptionalLong repeated =
+        id < 0 ? OptionalLong.empty() : RepeatedIds.find(source.snapshot(), id, counts, passes);
+    if (repeated.isPresent() && source.isIdNamed()) {
+      throw new InvalidInputException(
+          Text.format(
+              "Cannot number the rows by \"%s\": more than one has the id %d. Name a column of distinct values, or no id column.",
+              source.schema().fields()[id].name(), repeated.getAsLong()));
+    }
+    return RowNumbers.counted(counts, repeated.isPresent() ? -1 : id);
+  }
+
+  private record Tracked(int column, int ordinal, DataType type, int limit)
+      implements Serializable {}
+
+  private static final class Findings implements Serializable {
+    private static final long serialVersionUID = 1;
+
+    final RowCounts counts = new RowCounts();
+    final Map<Integer, Set<String>> levels = new HashMap<>();
+  }
+
+  private static Findings read(
+      int partition, Iterator<InputRow> rows, List<Tracked> tracked, int idOrdinal) {
+    Findings found = new Findings();
+    Consumer<InputRow> counter = found.counts.counter(partition, idOrdinal);
+    List<Set<Utf8>> seen = tracked.stream().<Set<Utf8>>map(column -> new HashSet<>()).toList();
+    while (rows.hasNext()) {
+      InputRow row = rows.next();
+      counter.accept(row);
+      for (int k = 0; k < tracked.size(); k++) {
+        Tracked column = tracked.get(k);
+        Utf8 level = Levels.get(row, column.ordinal(), column.type());
+        if (level != null && seen.get(k).size() <= column.limit() && !seen.get(k).contains(level)) {
+          seen.get(k).add(level.copy());
+        }
+      }
+    }
+    for (int k = 0; k < tracked.size(); k++) {
+      found.levels.put(
+          tracked.get(k).column(),
+          seen.get(k).stream().map(Utf8::toString).collect(Collectors.toCollection(HashSet::new)));
+    }
+    return found;
+  }
+
+  private record Merge(Map<Integer, Integer> limits) implements Fold<Findings, Findings> {
+    @Override
+    public Findings reduce(Iterator<Findings> parts) {
+      Findings total = new Findings();
+      parts.forEachRemaining(part -> merge(total, part));
+      return total;
+    }
+
+    @Override
+    public Findings merge(Findings earlier, Findings later) {
+      earlier.counts.addAll(later.counts);
+      limits.forEach(
+          (column, limit) -> {
+            Set<String> levels = earlier.levels.computeIfAbsent(column, unused -> new HashSet<>());
+            if (levels.size() <= limit) {
+              levels.addAll(later.levels.getOrDefault(column, Set.of()));
+            }
+          });
+      return earlier;
+    }
+  }
+}

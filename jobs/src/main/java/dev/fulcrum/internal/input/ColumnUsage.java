@@ -1,0 +1,104 @@
+package dev.fulcrum.internal.input;
+
+import dev.fulcrum.internal.graph.EdgeColumns;
+import dev.fulcrum.internal.spark.ColumnKinds;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.apache.spark.sql.types.StructField;
+import org.apache.spark.sql.types.StructType;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * How a job will use the columns, as far as a reader of untyped text needs to know.
+ *
+ * @param numeric columns that must be numbers: the label, the weight, a model's features
+ * @param features empty for the default choice
+ * @param edges for an edge list, its columns
+ */
+public record ColumnUsage(
+    List<String> numeric,
+    List<String> features,
+    List<String> exclude,
+    List<String> categorical,
+    @Nullable EdgeColumns edges) {
+
+  /** Every column is a feature if it can be. */
+  public static final ColumnUsage ALL = new ColumnUsage(List.of(), List.of(), List.of(), List.of());
+
+  /** For a table. */
+  public ColumnUsage(
+      List<String> numeric, List<String> features, List<String> exclude, List<String> categorical) {
+    this(numeric, features, exclude, categorical, null);
+  }
+
+  public static ColumnUsage ofEdges(EdgeColumns columns) {
+    return new ColumnUsage(List.of(), List.of(), List.of(), List.of(), columns);
+  }
+
+  /**
+   * The same, with an edge list's columns found among these. Only its weight is then used as a
+   * number.
+   */
+  ColumnUsage of(Map<String, ColumnProfile> profiles, boolean hasRowLabels) {
+    if (edges == null) {
+      return this;
+    }
+    Set<String> numbers =
+        profiles.entrySet().stream()
+            .filter(
+                column ->
+                    column.getValue().numbers > 0
+                        && column.getValue().numbers >= column.getValue().words)
+            .map(Map.Entry::getKey)
+            .collect(Collectors.toSet());
+    EdgeColumns found =
+        edges.resolve(
+            profiles.keySet().stream().skip(hasRowLabels ? 1 : 0).toList(), numbers::contains);
+    return new ColumnUsage(
+        Stream.ofNullable(found.weight()).toList(),
+        List.of(),
+        List.copyOf(profiles.keySet()),
+        List.of(),
+        found);
+  }
+
+  /** Whether the job needs the values of a column that has a type already. */
+  boolean reads(StructField column, StructType schema) {
+    List<String> all = List.of(schema.fieldNames());
+    if (edges == null) {
+      return isUsed(column.name(), Set.copyOf(all));
+    }
+    EdgeColumns found =
+        edges.resolve(all, name -> ColumnKinds.isNumber(schema.apply(name).dataType()));
+    return Arrays.asList(found.src(), found.dst(), found.weight()).contains(column.name());
+  }
+
+  /** Whether a column holds ids, which must be kept as they came. */
+  boolean isIdentifier(String column) {
+    return edges != null && (column.equals(edges.src()) || column.equals(edges.dst()));
+  }
+
+  boolean mustBeNumeric(String column, Set<String> all) {
+    return names(numeric, column, all);
+  }
+
+  boolean isCategorical(String column, Set<String> all) {
+    return names(categorical, column, all);
+  }
+
+  boolean isUsed(String column, Set<String> all) {
+    return mustBeNumeric(column, all)
+        || ((features.isEmpty() || names(features, column, all)) && !names(exclude, column, all));
+  }
+
+  /** Matches names as the library will. */
+  private static boolean names(List<String> names, String column, Set<String> all) {
+    return names.contains(column)
+        || names.stream()
+            .anyMatch(name -> name.strip().equalsIgnoreCase(column) && !all.contains(name));
+  }
+}

@@ -1,0 +1,53 @@
+package dev.fulcrum.internal.input;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.fulcrum.internal.Storage;
+import dev.fulcrum.internal.output.EarlierOutput;
+import org.apache.hadoop.fs.Path;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One of the sketches that are merged. Its rows are in a file, or else on the driver.
+ *
+ * @param name what messages call it
+ */
+public record SketchPart(
+    String name, JsonNode report, @Nullable Path file, @Nullable Dataset<Row> rows) {
+  /** What the input is called if it was neither files nor a table. */
+  static final String DATA_FRAME = "a DataFrame";
+
+  public static SketchPart saved(EarlierOutput output) {
+    return new SketchPart(
+        Storage.display(output.folder()),
+        output.report(),
+        output.table("sketch").orElseThrow(),
+        null);
+  }
+
+  public static SketchPart unsaved(String name, JsonNode report, Dataset<Row> rows) {
+    return new SketchPart(name, report, null, rows);
+  }
+
+  SketchDesign design() {
+    return SketchDesign.of(name, report);
+  }
+
+  /** The number of rows that were certified. */
+  long size() {
+    return report.at("/output/rows").asLong();
+  }
+
+  /** What it was drawn from. */
+  String input() {
+    return report.at("/input/path").asText(report.at("/input/table").asText(DATA_FRAME));
+  }
+
+  /** A LIBSVM file holds zeros for every feature that it never names. */
+  boolean isImplied(String column) {
+    return (report.at("/input/format").asText().equals("libsvm")
+            || report.at("/merge/libsvm").asBoolean())
+        && column.matches("f\\d+");
+  }
+}

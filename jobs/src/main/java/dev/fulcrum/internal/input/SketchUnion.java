@@ -1,0 +1,208 @@
+package dev.fulcrum.internal.input;
+
+import dev.fulcrum.InvalidInputException;
+import dev.fulcrum.internal.Text;
+import dev.fulcrum.internal.design.ColumnHints;
+import dev.fulcrum.internal.design.ResultColumns;
+import dev.fulcrum.internal.design.VectorElements;
+import dev.fulcrum.internal.spark.Columns;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.Path;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.functions;
+import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.NumericType;
+import org.apache.spark.sql.types.StructField;
+
+/**
+ * The rows of earlier sketches as one weighted table, each with its origin. Columns are matched by
+ * name.
+ */
+public final class SketchUnion {
+  /** What the parts' own two columns are called while they are sketched again. */
+  public static final String WEIGHT = "(earlier sample_weight)";
+
+  private static final String ROW = "(earlier source_row)";
+  private static final String POSITION = "(position)";
+
+  private SketchUnion() {}
+
+  /** Reads the parts, in time proportional to their number. */
+  public static InputTable read(SparkSession spark, List<SketchPart> parts) throws IOException {
+    List<SketchBatch> batches = new ArrayList<>();
+    for (List<SketchPart> alike : byLayout(parts, spark.sparkContext().hadoopConfiguration())) {
+      batches.add(SketchBatch.read(spark, alike));
+    }
+    Map<String, StructField> columns = new LinkedHashMap<>();
+    batches.forEach(
+        batch ->
+            batch
+                .columns()
+                .forEach(column -> columns.merge(column.name(), column, SketchUnion::common)));
+    List<SketchPart> inOrder = batches.stream().flatMap(batch -> batch.parts().stream()).toList();
+    long[] starts = SketchBatch.starts(inOrder);
+    StructField position = ColumnHints.rowNumbers(POSITION, starts[inOrder.size()]);
+    List<Dataset<Row>> tables = new ArrayList<>();
+    int firstPart = 0;
+    for (SketchBatch batch : batches) {
+      tables.add(aligned(batch, columns, position, starts[firstPart]));
+      firstPart += batch.parts().size();
+    }
+    return new InputTable(
+        union(tables),
+        batches.get(0).format(),
+        () -> starts[inOrder.size()],
+        0,
+        Map.of(),
+        List.of(),
+        (row, problem) -> {
+          int part = partOf(starts, row);
+          return new InvalidInputException(
+              Text.format(
+                  "Cannot merge %s, row %,d: %s",
+                  inOrder.get(part).name(), row - starts[part] + 1, problem));
+        });
+  }
+
+  /** A sketch of {@link #read}, with each row's first origin back in place. */
+  public static Dataset<Row> restore(Dataset<Row> sketch) {
+    List<String> names = List.of(sketch.columns());
+    Stream<String> others =
+        names.stream().skip(2).filter(name -> !name.equals(ROW) && !name.equals(WEIGHT));
+    return Columns.byPosition(sketch)
+        .select(
+            Stream.concat(Stream.of(ROW, ResultColumns.SAMPLE_WEIGHT), others)
+                .map(
+                    name ->
+                        Columns.at(names.indexOf(name))
+                            .as(name.equals(ROW) ? ResultColumns.SOURCE_ROW : name))
+                .toArray(Column[]::new));
+  }
+
+  private static List<List<SketchPart>> byLayout(List<SketchPart> parts, Configuration hadoop)
+      throws IOException {
+    Map<Object, List<SketchPart>> groups = new LinkedHashMap<>();
+    Map<Path, Integer> uses = new HashMap<>();
+    for (SketchPart part : parts) {
+      // One scan reads a file once, however often it is named.
+      int use = part.file() == null ? 1 : uses.merge(part.file(), 1, Integer::sum);
+      groups
+          .computeIfAbsent(
+              List.of(use, SketchBatch.layoutOf(part, hadoop)), layout -> new ArrayList<>())
+          .add(part);
+    }
+    return List.copyOf(groups.values());
+  }
+
+  /** By halves, so that Spark analyses each table a logarithmic number of times. */
+  private static Dataset<Row> union(List<Dataset<Row>> tables) {
+    int half = tables.size() / 2;
+    return half == 0
+        ? tables.get(0)
+        : union(tables.subList(0, half)).union(union(tables.subList(half, tables.size())));
+  }
+
+  /**
+   * A batch with all the union's columns, in their types, and its rows numbered from {@code first}.
+   */
+  private static Dataset<Row> aligned(
+      SketchBatch batch, Map<String, StructField> columns, StructField position, long first) {
+    List<StructField> own = batch.columns();
+    Map<String, Integer> places = new HashMap<>();
+    own.forEach(column -> places.put(column.name(), places.size()));
+    Stream<Column> cells =
+        Stream.concat(
+                Stream.of(
+                    ResultColumns.SOURCE_ROW,
+                    ResultColumns.SAMPLE_WEIGHT,
+                    ResultColumns.SOURCE_INPUT,
+                    ResultColumns.SOURCE_SKETCH),
+                columns.keySet().stream())
+            .distinct()
+            .map(
+                name -> {
+                  StructField column =
+                      columns.getOrDefault(
+                          name, DataTypes.createStructField(name, DataTypes.StringType, true));
+                  Integer place = places.get(name);
+                  Column values = place == null ? absent(batch, name) : Columns.at(place);
+                  if (place != null
+                      && column.dataType().equals(DataTypes.StringType)
+                      && own.get(place).dataType().equals(DataTypes.DoubleType)) {
+                    // The level 7 must not become 7.0.
+                    values =
+                        functions.regexp_replace(values.cast(DataTypes.StringType), "\\.0$", "");
+                  }
+                  String alias =
+                      name.equals(ResultColumns.SOURCE_ROW)
+                          ? ROW
+                          : name.equals(ResultColumns.SAMPLE_WEIGHT) ? WEIGHT : name;
+                  return values
+                      .cast(column.dataType())
+                      .as(alias, ColumnHints.without(column.metadata()));
+                });
+    Column number = Columns.at(own.size()).plus(first).as(position.name(), position.metadata());
+    return Columns.byPosition(batch.data())
+        .select(Stream.concat(cells, Stream.of(number)).toArray(Column[]::new));
+  }
+
+  /** The values of a column that a batch does not have. */
+  private static Column absent(SketchBatch batch, String name) {
+    if (!name.equals(ResultColumns.SOURCE_INPUT) && !name.equals(ResultColumns.SOURCE_SKETCH)) {
+      return functions.lit(batch.parts().get(0).isImplied(name) ? 0 : null);
+    }
+    long[] starts = SketchBatch.starts(batch.parts());
+    String[] origins =
+        batch.parts().stream()
+            .map(part -> name.equals(ResultColumns.SOURCE_INPUT) ? part.input() : part.name())
+            .toArray(String[]::new);
+    return Columns.<Long>map(
+        Columns.at(batch.columns().size()),
+        row -> origins[partOf(starts, row)],
+        DataTypes.StringType);
+  }
+
+  /** The part that holds a row: the last that starts at or before it. */
+  private static int partOf(long[] starts, long row) {
+    int found = Arrays.binarySearch(starts, row);
+    int part = found >= 0 ? found : -found - 2;
+    while (starts[part + 1] == row) {
+      part++;
+    }
+    return part;
+  }
+
+  private static StructField common(StructField first, StructField second) {
+    if (first.dataType().equals(second.dataType())) {
+      return first;
+    }
+    if (VectorElements.areIn(first.dataType()) || VectorElements.areIn(second.dataType())) {
+      throw new InvalidInputException(
+          "Cannot merge the column "
+              + Text.quote(first.name())
+              + ": it is a vector in one sketch, and something else in another. Write all with one --output-format.");
+    }
+    if (Stream.of(first, second)
+        .allMatch(
+            column -> column.dataType().typeName().matches("long|integer|decimal\\(\\d+,0\\)"))) {
+      return DataTypes.createStructField(first.name(), DataTypes.createDecimalType(38, 0), true);
+    }
+    return DataTypes.createStructField(
+        first.name(),
+        first.dataType() instanceof NumericType && second.dataType() instanceof NumericType
+            ? DataTypes.DoubleType
+            : DataTypes.StringType,
+        true);
+  }
+}

@@ -1,0 +1,202 @@
+package dev.fulcrum.internal.job;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.fulcrum.Missing;
+import dev.fulcrum.internal.Text;
+import dev.fulcrum.internal.input.ColumnUsage;
+import dev.fulcrum.internal.input.Format;
+import dev.fulcrum.internal.input.InputTable;
+import dev.fulcrum.internal.input.SketchDesign;
+import dev.fulcrum.internal.output.EarlierOutput;
+import dev.fulcrum.table.TableOptions;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** The options that say which matrix a table stands for. */
+final class ColumnOptions {
+  @Option(
+      names = "--label",
+      order = 3,
+      paramLabel = "COL",
+      description = "The response. In LIBSVM files it is called label.")
+  @Nullable String label;
+
+  @Option(
+      names = "--label-file",
+      order = 26,
+      paramLabel = "PATH",
+      description = "The right-hand side of a Matrix Market input.")
+  @Nullable String labelFile;
+
+  @Option(
+      names = "--features",
+      order = 20,
+      paramLabel = "A",
+      split = ",",
+      description = "Default: numbers, booleans, vectors, and text of at most 100 levels.")
+  List<String> features = new ArrayList<>();
+
+  @Option(
+      names = "--exclude",
+      order = 21,
+      paramLabel = "A",
+      split = ",",
+      description = "Columns that are not features.")
+  List<String> exclude = new ArrayList<>();
+
+  @Option(
+      names = "--categorical",
+      order = 22,
+      paramLabel = "A",
+      split = ",",
+      description = "Columns to one-hot encode, whatever their type.")
+  List<String> categorical = new ArrayList<>();
+
+  @Option(
+      names = "--weight",
+      order = 23,
+      paramLabel = "COL",
+      description = "Row weights, as in weighted least squares.")
+  @Nullable String weight;
+
+  @Option(names = "--no-intercept", order = 24, description = "Leave out the constant column.")
+  boolean noIntercept;
+
+  @Option(
+      names = "--missing",
+      order = 25,
+      paramLabel = "HOW",
+      description = "fail (the default), drop or mean.")
+  @Nullable Missing missing;
+
+  @Option(
+      names = "--degree",
+      order = 27,
+      paramLabel = "K",
+      description = "Add polynomial terms in the numeric features, up to total degree K.")
+  @Nullable Integer degree;
+
+  @Option(
+      names = "--numeric",
+      order = 22,
+      paramLabel = "A",
+      split = ",",
+      description = "Columns of text that are numbers despite their leading zeros.")
+  List<String> numeric = new ArrayList<>();
+
+  /** Columns that a job carries along whatever their cells look like. */
+  List<String> carried = List.of();
+
+  /** Opens the input, and starts a library call on it with these options. */
+  <T extends TableOptions<T>> T open(JobContext context, Function<Dataset<Row>, T> start)
+      throws IOException {
+    InputTable table = context.inputs().table(usage(), labelFile);
+    if (label == null && (table.format() == Format.LIBSVM || labelFile != null)) {
+      label = "label";
+    }
+    return apply(start.apply(table.data()), context);
+  }
+
+  /**
+   * If the input is the folder of a sketch or a selection, or the table in one, takes what the user
+   * did not say from its report. The folder also stands for its weights. Returns whether it is.
+   */
+  boolean followSample(JobContext context) throws IOException {
+    Optional<EarlierOutput> found = context.inputs().followSample();
+    if (found.isEmpty()) {
+      return false;
+    }
+    EarlierOutput sample = found.get();
+    boolean isFolder = sample.named().equals(sample.folder());
+    String given = weight;
+    if (SketchDesign.isOfSums(sample.report()) && isFolder) {
+      noIntercept = true;
+      label = label != null ? label : sample.report().at("/design/label").textValue();
+    } else if (!SketchDesign.isOfSums(sample.report()) && sample.report().has(SketchDesign.FIELD)) {
+      defaultTo(SketchDesign.of(sample).asWritten().withLabel(label));
+      context.say(
+          "Took the %s from the %s's report.",
+          isFolder ? "label, features and weights" : "label and features",
+          sample.job().equals("select") ? "selection" : "sketch");
+    }
+    weight = given == null && isFolder ? "sample_weight" : given;
+    return true;
+  }
+
+  ColumnUsage usage() {
+    return new ColumnUsage(
+        Stream.concat(Stream.of(label, weight), numeric.stream()).filter(Objects::nonNull).toList(),
+        features,
+        Stream.concat(exclude.stream(), carried.stream()).toList(),
+        categorical);
+  }
+
+  /** Takes what the user did not say from an earlier sketch. */
+  void defaultTo(SketchDesign earlier) {
+    label = label != null ? label : earlier.label();
+    weight = weight != null ? weight : earlier.weight();
+    features = features.isEmpty() ? earlier.features() : features;
+    categorical =
+        Stream.concat(
+                categorical.stream(),
+                earlier.categorical().stream().filter(name -> !name.equals(label)))
+            .distinct()
+            .toList();
+    // A few rows may not show what the whole table did.
+    Set<String> others =
+        Stream.concat(categorical.stream(), exclude.stream()).collect(Collectors.toSet());
+    numeric =
+        Stream.concat(
+                numeric.stream(),
+                earlier.features().stream()
+                    .filter(name -> !others.contains(name) && features.contains(name)))
+            .toList();
+    noIntercept |= !earlier.intercept();
+    degree = requireNonNullElse(degree, earlier.degree());
+    missing =
+        requireNonNullElse(missing, Missing.valueOf(earlier.missing().toUpperCase(Locale.ROOT)));
+  }
+
+  /** What a sketch would cover, where the features have been named. */
+  SketchDesign design() {
+    return new SketchDesign(
+        label,
+        features.stream().filter(name -> !exclude.contains(name)).toList(),
+        categorical.stream()
+            .filter(name -> features.contains(name) && !exclude.contains(name))
+            .toList(),
+        weight,
+        !noIntercept,
+        requireNonNullElse(degree, 1),
+        Text.name(requireNonNullElse(missing, Missing.FAIL)));
+  }
+
+  <T extends TableOptions<T>> T apply(T call, JobContext context) {
+    call.features(features.toArray(String[]::new))
+        .exclude(exclude.toArray(String[]::new))
+        .categorical(categorical.toArray(String[]::new))
+        .missing(requireNonNullElse(missing, Missing.FAIL))
+        .degree(requireNonNullElse(degree, 1))
+        .seed(context.seed());
+    if (label != null) {
+      call.label(label);
+    }
+    if (weight != null) {
+      call.weight(weight);
+    }
+    return noIntercept ? call.noIntercept() : call;
+  }
+}

@@ -1,0 +1,16 @@
+package dev.fulcrum.internal.job;
+
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** The options that say which graph an edge list stands for. */
+final class EdgeOptions extends EndpointOptions {
+  @Option(
+      names = "--weight",
+      order = 22,
+      paramLabel = "COL",
+      description = "Default: by its name, or a numeric third column, or 1.")
+  void weight(@Nullable String column) {
+    weight = column;
+  }
+}

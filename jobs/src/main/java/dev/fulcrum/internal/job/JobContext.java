@@ -1,0 +1,152 @@
+package dev.fulcrum.internal.job;
+
+import dev.fulcrum.Certificate;
+import dev.fulcrum.TableSummary;
+import dev.fulcrum.internal.Text;
+import dev.fulcrum.internal.output.OutputFolder;
+import dev.fulcrum.internal.output.Report;
+import dev.fulcrum.internal.page.Plots;
+import dev.fulcrum.internal.page.ReportPage;
+import dev.fulcrum.internal.spark.Internals;
+import dev.fulcrum.leverage.RowSketch;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
+import org.jspecify.annotations.Nullable;
+
+/** What a job works with: its input, and the report, page, summary and files of its result. */
+final class JobContext {
+  private final SparkSession spark;
+  private final JobOptions options;
+  private final JobInputs inputs;
+  private final Report report;
+  private final String destination;
+  private final ReportPage page = new ReportPage();
+  private final List<String> summary = new ArrayList<>();
+  private final ResultFiles files = new ResultFiles();
+  private @Nullable String shortfall;
+
+  JobContext(
+      SparkSession spark,
+      String job,
+      JobOptions options,
+      JobSource source,
+      @Nullable OutputFolder folder) {
+    this.spark = spark;
+    this.options = options;
+    this.report = new Report(job, options.seed);
+    this.inputs = new JobInputs(spark, options, source, folder, report);
+    this.destination = folder == null ? "FOLDER" : folder.name();
+    Internals.whyUnusable(spark).ifPresent(this::warn);
+  }
+
+  SparkSession spark() {
+    return spark;
+  }
+
+  long seed() {
+    return options.seed;
+  }
+
+  JobInputs inputs() {
+    return inputs;
+  }
+
+  Report report() {
+    return report;
+  }
+
+  ReportPage page() {
+    return page;
+  }
+
+  ResultFiles files() {
+    return files;
+  }
+
+  /** What to call the result's folder in a message. */
+  String destination() {
+    return destination;
+  }
+
+  void warn(String warning) {
+    report.addWarnings(List.of(warning));
+  }
+
+  /** Adds a line to the summary. */
+  @SuppressWarnings("AnnotateFormatMethod")
+  void say(String template, Object... values) {
+    summary.add(Text.printable(Text.format(template, values)));
+  }
+
+  List<String> summary() {
+    return List.copyOf(summary);
+  }
+
+  /** Marks the result as one that missed its accuracy. Its report is still written. */
+  void fallShort(String reason) {
+    shortfall = reason;
+    report.put("failure", reason);
+  }
+
+  Optional<String> shortfall() {
+    return Optional.ofNullable(shortfall);
+  }
+
+  ResultTable addTable(String name, Dataset<Row> table) {
+    return files.addTable(name, table);
+  }
+
+  void addModel(String name, ResultFiles.Model model) {
+    files.add(name, folder -> model.save(spark, folder.resolve(name).toString()));
+  }
+
+  void addFile(String name, byte[] bytes) {
+    files.add(name, folder -> folder.write(name, bytes));
+  }
+
+  /** Puts what was found about the table into the report and the summary. */
+  void describe(TableSummary table) {
+    report.add(table);
+    files.keepNumeric(table.features());
+    files.keepNumeric(table.label().stream().toList());
+    say(
+        "Read %s; their matrix has %s%s.",
+        Text.count(table.rows(), "row"),
+        Text.count(table.columns(), "column"),
+        table.rank() < 0 ? "" : Text.format(" and rank %,d", table.rank()));
+    if (table.droppedRows() > 0) {
+      say("Dropped %s with missing values.", Text.count(table.droppedRows(), "row"));
+    }
+    if (!table.ignoredColumns().isEmpty()) {
+      say("Not used as features: %s.", Text.list(table.ignoredColumns()));
+    }
+    if (!table.dependentColumns().isEmpty()) {
+      say("Dependent on earlier columns: %s.", Text.list(table.dependentColumns()));
+    }
+  }
+
+  void describe(RowSketch sketch) {
+    describe(sketch.certificate(), sketch.size());
+    report.putOutput("rows", sketch.size());
+    page.add(Plots.spectrum(sketch.spectrum(), sketch.certificate()));
+  }
+
+  void describe(Certificate certificate, int rows) {
+    report.add(certificate);
+    page.trust(
+        Plots.trust(certificate)
+            + " They cover linear models in the columns that were used, and no others.");
+    say(
+        certificate.kind() == Certificate.Kind.PROBED
+            ? "Kept %s. In the directions probed, their loss is %.3f to %.3f times the true one (epsilon %.3f)."
+            : "Kept %s. Every sum of squares on them is %.3f to %.3f times the true one (epsilon %.3f).",
+        Text.count(rows, "weighted row"),
+        certificate.lower(),
+        certificate.upper(),
+        certificate.epsilon());
+  }
+}

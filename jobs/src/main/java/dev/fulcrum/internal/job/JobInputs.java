@@ -1,0 +1,300 @@
+package dev.fulcrum.internal.job;
+
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.fulcrum.FulcrumException;
+import dev.fulcrum.InvalidInputException;
+import dev.fulcrum.InvalidRowException;
+import dev.fulcrum.internal.Text;
+import dev.fulcrum.internal.graph.EdgeColumns;
+import dev.fulcrum.internal.input.ColumnUsage;
+import dev.fulcrum.internal.input.GraphReader;
+import dev.fulcrum.internal.input.HypergraphReader;
+import dev.fulcrum.internal.input.InputFiles;
+import dev.fulcrum.internal.input.InputGraph;
+import dev.fulcrum.internal.input.InputRequest;
+import dev.fulcrum.internal.input.InputTable;
+import dev.fulcrum.internal.input.SignalReader;
+import dev.fulcrum.internal.input.SketchParts;
+import dev.fulcrum.internal.input.SketchUnion;
+import dev.fulcrum.internal.input.TableReader;
+import dev.fulcrum.internal.output.EarlierOutput;
+import dev.fulcrum.internal.output.OutputFolder;
+import dev.fulcrum.internal.output.Report;
+import dev.fulcrum.internal.store.SignalLayout;
+import dev.fulcrum.internal.text.TextOptions;
+import java.io.IOException;
+import java.net.URI;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.FileStatus;
+import org.apache.hadoop.fs.Path;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
+import org.jspecify.annotations.Nullable;
+
+/** Opens what a job reads, notes it in the report, and keeps the output away from it. */
+final class JobInputs {
+  private final SparkSession spark;
+  private final JobOptions options;
+  private final JobSource source;
+  private final @Nullable OutputFolder destination;
+  private final List<Path> pathsRead = new ArrayList<>();
+  private final Report report;
+  private @Nullable InputFiles files;
+  private @Nullable InputTable main;
+
+  JobInputs(
+      SparkSession spark,
+      JobOptions options,
+      JobSource source,
+      @Nullable OutputFolder destination,
+      Report report) {
+    this.spark = spark;
+    this.options = options;
+    this.source = source;
+    this.destination = destination;
+    this.report = report;
+  }
+
+  /** The input as a table. */
+  InputTable table(ColumnUsage usage, @Nullable String labelFile) throws IOException {
+    return note(
+        isFrame()
+            ? frame()
+            : TableReader.read(
+                request(usage), options.input.format, labelFile == null ? null : list(labelFile)));
+  }
+
+  /** The input as an edge list. */
+  InputGraph graph(EdgeColumns columns) throws IOException {
+    InputGraph graph =
+        isFrame()
+            ? new InputGraph(frame(), null, null)
+            : GraphReader.read(request(ColumnUsage.ofEdges(columns)), options.input.format);
+    note(graph.edges());
+    return graph;
+  }
+
+  InputTable hypergraph() throws IOException {
+    return note(
+        isFrame()
+            ? frame()
+            : HypergraphReader.read(request(ColumnUsage.ALL), options.input.format));
+  }
+
+  /** The input as one signal. */
+  SignalReader.Signal signal(List<String> features, SignalLayout.BinaryOptions binary)
+      throws IOException {
+    SignalReader.SignalFormat kind = signalKind(binary);
+    if (kind == SignalReader.SignalFormat.TABLE) {
+      return SignalReader.table(
+          table(new ColumnUsage(features, features, List.of(), List.of()), null), features);
+    }
+    SignalReader.Signal signal =
+        kind == SignalReader.SignalFormat.PICTURE
+            ? SignalReader.picture(files(), hadoop())
+            : SignalReader.binary(files(), hadoop(), binary);
+    report.addWarnings(signal.warnings());
+    return signal;
+  }
+
+  /** The input's path, if it is a binary file of numbers. */
+  Optional<String> binaryFile(SignalLayout.BinaryOptions binary) throws IOException {
+    return signalKind(binary) == SignalReader.SignalFormat.BINARY
+        ? Optional.of(SignalReader.path(files()).toString())
+        : Optional.empty();
+  }
+
+  /**
+   * If the input is the output folder of an earlier job, or this table in it, returns that job's
+   * report, and from now on reads the table.
+   */
+  Optional<JsonNode> follow(String job, String table) throws IOException {
+    return followOutput(job, table).map(EarlierOutput::report);
+  }
+
+  /** The same for a sketch or a selection. */
+  Optional<EarlierOutput> followSample() throws IOException {
+    Optional<EarlierOutput> sketch = followOutput("sketch", "sketch");
+    return sketch.isPresent() ? sketch : followOutput("select", "selection");
+  }
+
+  private Optional<EarlierOutput> followOutput(String job, String table) throws IOException {
+    if (isFrame() || files().roots().size() > 1) {
+      return Optional.empty();
+    }
+    Optional<EarlierOutput> earlier =
+        EarlierOutput.at(files().roots().get(0), hadoop())
+            .filter(output -> output.job().equals(job));
+    Optional<Path> path = earlier.flatMap(output -> output.table(table));
+    if (path.isPresent()) {
+      files = list(path.get().toString());
+    }
+    return path.flatMap(found -> earlier);
+  }
+
+  /** The earlier sketches that the input consists of, if it does. */
+  Optional<SketchParts> earlierSketches() throws IOException {
+    if (source instanceof JobSource.Sketches given) {
+      return Optional.of(given.parts());
+    }
+    return isFrame() ? Optional.empty() : SketchParts.in(files(), hadoop());
+  }
+
+  InputTable table(SketchParts sketches) throws IOException {
+    return note(SketchUnion.read(spark, sketches.parts()));
+  }
+
+  /**
+   * A further table of the input's columns, with its marks for missing values. All else is guessed.
+   */
+  InputTable sample(InputFiles listed, ColumnUsage usage) throws IOException {
+    TextOptions text = options.input.text();
+    return TableReader.read(
+        new InputRequest(
+            spark,
+            listed,
+            new TextOptions(
+                null, null, null, null, null, null, null, text.missing(), text.guarded()),
+            0,
+            usage),
+        null,
+        null);
+  }
+
+  /** A further edge list, about which everything is guessed. */
+  InputRequest guessed(InputFiles listed) {
+    return new InputRequest(
+        spark,
+        listed,
+        TextOptions.GUESSED,
+        0,
+        ColumnUsage.ofEdges(new EdgeColumns(null, null, null, true)));
+  }
+
+  /** The table that was opened. */
+  InputTable opened() {
+    return requireNonNull(main);
+  }
+
+  /** A further list of pairs, about which everything is guessed. */
+  Dataset<Row> pairs(String path) throws IOException {
+    ColumnUsage usage = ColumnUsage.ofEdges(new EdgeColumns(null, null, null, false));
+    InputTable pairs =
+        GraphReader.read(new InputRequest(spark, list(path), TextOptions.GUESSED, 0, usage), null)
+            .edges();
+    report.addWarnings(pairs.warnings());
+    return pairs.data();
+  }
+
+  /** Makes sure that the output will neither replace this input nor land inside it. */
+  void protect(Path path) throws IOException {
+    pathsRead.add(path);
+    if (destination != null) {
+      destination.requireApartFrom(path);
+    }
+  }
+
+  /** The same for a folder that was not known when the input was read. */
+  void requireApartFrom(OutputFolder folder) throws IOException {
+    for (Path path : folder.equals(destination) ? List.<Path>of() : pathsRead) {
+      folder.requireApartFrom(path);
+    }
+  }
+
+  boolean isText() {
+    return main == null ? !(source instanceof JobSource.Frame) : main.format().isText();
+  }
+
+  /** Throws an error that names the place in the input, if a failure has one there. */
+  void blame(Exception failure) throws IOException {
+    if (failure instanceof InvalidRowException row && main != null) {
+      throw main.locator().locate(row.sourceRow(), Text.problemOf(row));
+    }
+    if (files != null && !(failure instanceof FulcrumException)) {
+      Optional<InvalidInputException> damage = TableReader.blame(failure, files);
+      if (damage.isPresent()) {
+        throw damage.get();
+      }
+    }
+  }
+
+  private InputRequest request(ColumnUsage usage) throws IOException {
+    return new InputRequest(spark, files(), options.input.text(), options.partitions, usage);
+  }
+
+  private InputFiles files() throws IOException {
+    if (files == null) {
+      files = list(options.input.paths.get(0));
+      for (String path : options.input.paths.subList(1, options.input.paths.size())) {
+        files = files.and(list(path));
+      }
+      report.putInput("path", files.pattern());
+    }
+    return files;
+  }
+
+  private SignalReader.SignalFormat signalKind(SignalLayout.BinaryOptions binary)
+      throws IOException {
+    return isFrame() || options.input.format != null || files().lakehouse() != null
+        ? SignalReader.SignalFormat.TABLE
+        : binary.dtype() != null
+            ? SignalReader.SignalFormat.BINARY
+            : SignalReader.kindOf(files(), hadoop());
+  }
+
+  Configuration hadoop() {
+    return spark.sparkContext().hadoopConfiguration();
+  }
+
+  /** Whether the input is a DataFrame or a catalog table, and not files. */
+  private boolean isFrame() {
+    return source instanceof JobSource.Frame || options.input.table != null;
+  }
+
+  private InputTable frame() throws IOException {
+    if (source instanceof JobSource.Frame given) {
+      for (String file : given.data().inputFiles()) {
+        protect(new Path(URI.create(file)));
+      }
+      return TableReader.of(given.data());
+    }
+    String name = requireNonNull(options.input.table);
+    InputTable table = TableReader.catalog(spark, name);
+    for (Path parent :
+        Arrays.stream(table.data().inputFiles())
+            .map(file -> new Path(URI.create(file)).getParent())
+            .distinct()
+            .toList()) {
+      protect(parent);
+    }
+    report.putInput("table", name);
+    return table;
+  }
+
+  private InputTable note(InputTable table) {
+    if (files != null || table.details().containsKey("version")) {
+      report.putInput("format", table.format().toString());
+    }
+    table.details().forEach(report::putInput);
+    report.addPasses(table.passes());
+    report.addWarnings(table.warnings());
+    main = table;
+    return table;
+  }
+
+  /** Lists a further input. */
+  InputFiles list(String pattern) throws IOException {
+    InputFiles listed = InputFiles.list(pattern, hadoop());
+    for (FileStatus root : listed.roots()) {
+      protect(root.getPath());
+    }
+    return listed;
+  }
+}

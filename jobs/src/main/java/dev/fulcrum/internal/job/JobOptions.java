@@ -1,0 +1,41 @@
+package dev.fulcrum.internal.job;
+
+import dev.fulcrum.InvalidOptionException;
+import dev.fulcrum.internal.output.TableWriter.OutputFormat;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/** The options of every job. */
+final class JobOptions {
+  @Mixin InputOptions input;
+
+  @Option(
+      names = "--output-format",
+      order = 61,
+      paramLabel = "F",
+      description = "csv or parquet. Default: csv for text input, otherwise parquet.")
+  @Nullable OutputFormat outputFormat;
+
+  @Option(
+      names = "--seed",
+      order = 62,
+      paramLabel = "N",
+      description = "Default: ${DEFAULT-VALUE}.")
+  long seed = 42;
+
+  @Option(
+      names = "--partitions",
+      order = 70,
+      paramLabel = "N",
+      description = "How many parts to read the input in. It does not change the result.")
+  int partitions;
+
+  void check() {
+    if (partitions < 0) {
+      throw new InvalidOptionException(
+          "Cannot use --partitions " + partitions + ". Give a positive number.");
+    }
+    input.check();
+  }
+}

@@ -1,0 +1,174 @@
+package dev.fulcrum.internal.job;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.fulcrum.AccuracyException;
+import dev.fulcrum.InvalidOptionException;
+import dev.fulcrum.graph.SparseGraph;
+import dev.fulcrum.internal.Text;
+import dev.fulcrum.internal.graph.GraphFindings;
+import dev.fulcrum.internal.input.SketchPart;
+import dev.fulcrum.internal.output.OutputFolder;
+import dev.fulcrum.internal.output.Report;
+import dev.fulcrum.internal.output.TableWriter.OutputFormat;
+import dev.fulcrum.internal.page.ReportPage;
+import dev.fulcrum.internal.table.TableFindings;
+import dev.fulcrum.leverage.RowSketch;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.apache.hadoop.util.ShutdownHookManager;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
+import org.jspecify.annotations.Nullable;
+
+/** One run of a job, and its result, which waits in memory until it is written. */
+public final class JobRun implements ResultContent {
+  private interface TimedWork {
+    void run() throws IOException;
+  }
+
+  private final Job job;
+  private final JobContext context;
+  private String whatWasWritten = "";
+  private double seconds;
+
+  /**
+   * Prepares a run of a job that has been validated.
+   *
+   * @param folder where the result will go, if that is known, so that a clash with the input is
+   *     refused before the work
+   */
+  public JobRun(SparkSession spark, Job job, JobSource source, @Nullable OutputFolder folder) {
+    this.job = job;
+    this.context = new JobContext(spark, job.name(), job.options, source, folder);
+  }
+
+  /** The result that the sketch job would have had, of a sketch that a library call drew. */
+  public static JobRun of(RowSketch sketch) {
+    TableFindings findings = (TableFindings) sketch.summary();
+    if (findings.sketch() == null) {
+      throw new InvalidOptionException(
+          "Cannot make a sketch's result of a selection, or of a sample that was only measured. Run select or verify as a JobRequest.");
+    }
+    JobRun run = of(Jobs.parse("sketch", Map.of("seed", findings.seed())), sketch.rows());
+    SketchJob.describe(sketch, run.context);
+    return run;
+  }
+
+  /** The same for a sparsifier. */
+  public static JobRun of(SparseGraph sparse) {
+    SparsifyJob job =
+        Jobs.parseInto(
+            new SparsifyJob(), Map.of("seed", ((GraphFindings) sparse.summary()).seed()));
+    JobRun run = of(job, sparse.edges());
+    job.describe(sparse, run.context);
+    return run;
+  }
+
+  private static JobRun of(Job job, Dataset<Row> sample) {
+    return new JobRun(sample.sparkSession(), job, new JobSource.Frame(sample), null);
+  }
+
+  /** Does all of the job's work but the last pass of a lazy table. */
+  public void compute() throws IOException {
+    perform(() -> job.run(context));
+  }
+
+  @Override
+  public void writeTo(OutputFolder folder) throws IOException {
+    context.inputs().requireApartFrom(folder);
+    Report report = context.report();
+    OutputFormat format =
+        requireNonNullElse(
+            job.options.outputFormat,
+            context.inputs().isText() ? OutputFormat.CSV : OutputFormat.PARQUET);
+    List<String> names = new ArrayList<>();
+    perform(
+        () ->
+            names.addAll(
+                context
+                    .files()
+                    .write(folder, format, !job.options.input.unguarded, report, context.page())));
+    report.write(folder, ReportPage.FILE);
+    folder.write(
+        ReportPage.FILE, context.page().html(context.summary(), report.fields()).getBytes(UTF_8));
+    folder.commit(context.shortfall().isEmpty());
+    whatWasWritten =
+        Text.format(
+            "Wrote %s%s to %s in %.1f s.",
+            names.isEmpty() ? "" : String.join(", ", names) + " and ",
+            ReportPage.FILE,
+            folder.name(),
+            seconds);
+  }
+
+  /** The warnings so far, also after a failure. */
+  public List<String> warnings() {
+    return context.report().warnings();
+  }
+
+  /** What was done, and where it was last written, in lines for the user. */
+  public List<String> summary() {
+    return Stream.concat(context.summary().stream(), Stream.of(whatWasWritten)).toList();
+  }
+
+  /** Throws if the job missed the accuracy that was asked for. */
+  public void requireSuccess() {
+    if (context.shortfall().isPresent()) {
+      throw new AccuracyException(context.shortfall().get());
+    }
+  }
+
+  @Override
+  public SparkSession spark() {
+    return context.spark();
+  }
+
+  @Override
+  public JsonNode report() {
+    context.files().tables().values().forEach(table -> table.count(context.report()));
+    return knownFields();
+  }
+
+  @Override
+  public JsonNode knownFields() {
+    return context.report().fields();
+  }
+
+  @Override
+  public List<String> tableNames() {
+    return List.copyOf(context.files().tables().keySet());
+  }
+
+  @Override
+  public Dataset<Row> table(String name) {
+    return requireNonNull(context.files().tables().get(name)).data();
+  }
+
+  @Override
+  public SketchPart asSketchPart(int position) {
+    return SketchPart.unsaved("sketch " + (position + 1), report(), table("sketch"));
+  }
+
+  /** Times a step, and gives a failure in it its place in the input. */
+  private void perform(TimedWork step) throws IOException {
+    long started = System.nanoTime();
+    try {
+      step.run();
+    } catch (Exception e) {
+      if (!ShutdownHookManager.get().isShutdownInProgress()) {
+        context.inputs().blame(e);
+      }
+      throw e;
+    }
+    seconds += (System.nanoTime() - started) / 1e9;
+    context.report().putSeconds(seconds);
+  }
+}

@@ -1,0 +1,52 @@
+package dev.fulcrum.internal.job;
+
+import dev.fulcrum.kernel.KernelFit;
+import dev.fulcrum.kernel.KernelSketcher;
+import java.io.IOException;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/** {@code fulcrum kernel}. */
+@Command(
+    name = "kernel",
+    description =
+        "Chooses landmarks that stand in for a kernel matrix, and fits kernel ridge regression.",
+    footer =
+        "%nExample:%n  fulcrum kernel --input test-data/trips.csv --label fare --landmarks 200 --output out/kernel")
+final class KernelJob extends Job {
+  @Mixin ColumnOptions columns;
+  @Mixin KernelOptions kernel;
+
+  @Option(names = "--landmarks", order = 10, paramLabel = "N", description = "Default: 500.")
+  @Nullable Integer landmarks;
+
+  @Option(
+      names = "--l2",
+      order = 15,
+      paramLabel = "L",
+      description = "The fit's penalty, or noise variance. Default: by cross-validation.")
+  @Nullable Double l2;
+
+  @Override
+  void run(JobContext context) throws IOException {
+    KernelSketcher sketcher = kernel.open(context, columns);
+    Optional.ofNullable(landmarks).ifPresent(sketcher::landmarks);
+    Optional.ofNullable(l2).ifPresent(sketcher::l2);
+    KernelFit fit = sketcher.run();
+    kernel.describe(context, fit);
+    fit.objective()
+        .ifPresent(
+            objective -> {
+              context.report().put("l2", fit.model().l2().orElseThrow());
+              context.report().put("objective", objective);
+              context.say(
+                  "With --l2 %.4g, the residual sum of squares over all rows, with the penalty, is %.10g.",
+                  fit.model().l2().orElseThrow(), objective);
+            });
+    context.addTable("landmarks", fit.landmarks());
+    context.addModel(RegressJob.MODEL, fit.model()::save);
+  }
+}

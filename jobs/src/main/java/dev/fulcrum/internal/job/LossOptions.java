@@ -1,0 +1,140 @@
+package dev.fulcrum.internal.job;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.fulcrum.InvalidOptionException;
+import dev.fulcrum.internal.Text;
+import dev.fulcrum.regression.Regression;
+import dev.fulcrum.regression.RegressionFit;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** The options that say what a fit minimizes. */
+final class LossOptions {
+  private static final int PATH_LENGTH = 50;
+
+  enum LossKind {
+    SQUARED,
+    QUANTILE,
+    HUBER,
+    LP,
+    TUKEY
+  }
+
+  enum Swept {
+    L1,
+    L2
+  }
+
+  @Option(
+      names = "--loss",
+      order = 13,
+      paramLabel = "NAME",
+      description = "squared (the default), quantile, huber, lp or tukey.")
+  @Nullable LossKind kind;
+
+  @Option(
+      names = "--quantile",
+      order = 14,
+      paramLabel = "Q",
+      split = ",",
+      description = "For quantile: one or several, between 0 and 1. Default: 0.5.")
+  List<Double> quantiles = new ArrayList<>();
+
+  @Option(
+      names = "--delta",
+      order = 15,
+      paramLabel = "D",
+      description =
+          "For huber and tukey: the residual at which the loss bends. Default: from the noise.")
+  @Nullable Double delta;
+
+  @Option(
+      names = "--p",
+      order = 16,
+      paramLabel = "P",
+      description = "For lp: the power of the residuals.")
+  @Nullable Double p;
+
+  @Option(
+      names = "--l1",
+      order = 17,
+      paramLabel = "L",
+      description = "Adds L times the sum of the coefficients' sizes: the lasso.")
+  double l1;
+
+  @Option(
+      names = "--l2",
+      order = 17,
+      paramLabel = "L",
+      description = "Adds L times the sum of their squares: ridge regression.")
+  double l2;
+
+  @Option(
+      names = "--path",
+      order = 18,
+      paramLabel = "WHICH",
+      description =
+          "l1 or l2: tries a range of that penalty, and keeps the one that validates best.")
+  @Nullable Swept path;
+
+  @Option(
+      names = "--path-length",
+      order = 18,
+      paramLabel = "N",
+      description = "The penalties on a path. Default: 50.")
+  int pathLength = PATH_LENGTH;
+
+  /** The loss that was named, or else the one that its parameter implies. */
+  LossKind kind() {
+    return kind != null
+        ? kind
+        : !quantiles.isEmpty()
+            ? LossKind.QUANTILE
+            : delta != null ? LossKind.HUBER : p != null ? LossKind.LP : LossKind.SQUARED;
+  }
+
+  String name() {
+    return Text.name(kind());
+  }
+
+  List<Double> quantiles() {
+    return quantiles.isEmpty() ? List.of(0.5) : quantiles.stream().distinct().toList();
+  }
+
+  void check() {
+    refuseIf(!quantiles.isEmpty() && kind() != LossKind.QUANTILE, "--quantile");
+    refuseIf(delta != null && kind() != LossKind.HUBER && kind() != LossKind.TUKEY, "--delta");
+    refuseIf(p != null && kind() != LossKind.LP, "--p");
+    if (p == null && kind() == LossKind.LP) {
+      throw new InvalidOptionException(
+          "Cannot use --loss lp without a power. Give one with --p, such as 1.5.");
+    }
+  }
+
+  List<RegressionFit> fit(Regression regression) {
+    regression.l1(l1).l2(l2);
+    if (path == Swept.L1) {
+      regression.l1Path(pathLength);
+    } else if (path == Swept.L2) {
+      regression.l2Path(pathLength);
+    }
+    return switch (kind()) {
+      case SQUARED -> List.of(regression.run());
+      case QUANTILE ->
+          regression.runQuantiles(quantiles().stream().mapToDouble(quantile -> quantile).toArray());
+      case HUBER -> List.of((delta == null ? regression.huber() : regression.huber(delta)).run());
+      case TUKEY -> List.of((delta == null ? regression.tukey() : regression.tukey(delta)).run());
+      case LP -> List.of(regression.lp(requireNonNull(p)).run());
+    };
+  }
+
+  private void refuseIf(boolean wrong, String option) {
+    if (wrong) {
+      throw new InvalidOptionException(
+          "Cannot use " + option + " with --loss " + name() + ". Leave out one of them.");
+    }
+  }
+}

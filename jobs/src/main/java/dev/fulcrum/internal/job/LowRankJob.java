@@ -1,0 +1,140 @@
+package dev.fulcrum.internal.job;
+
+import dev.fulcrum.internal.Text;
+import dev.fulcrum.internal.page.Chart;
+import dev.fulcrum.internal.page.Plots;
+import dev.fulcrum.lowrank.LowRank;
+import dev.fulcrum.lowrank.LowRankFit;
+import java.io.IOException;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.RowFactory;
+import org.apache.spark.sql.types.StructType;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/** {@code fulcrum lowrank}. */
+@Command(
+    name = "lowrank",
+    description = "Finds principal components, and real rows and columns that span a table.",
+    footer =
+        "%nExample:%n  fulcrum lowrank --input test-data/clicks.libsvm --rank 5 --output out/lowrank")
+final class LowRankJob extends Job {
+  @Mixin ColumnOptions table;
+
+  @Option(names = "--rank", order = 10, paramLabel = "K", description = "Default: 10.")
+  @Nullable Integer rank;
+
+  @Option(
+      names = "--rows",
+      order = 11,
+      paramLabel = "N",
+      description = "The sample's size. Default: 40 times the rank.")
+  @Nullable Integer rows;
+
+  @Option(
+      names = "--columns",
+      order = 12,
+      paramLabel = "N",
+      description = "How many real columns to choose. Default: twice the rank.")
+  @Nullable Integer columns;
+
+  @Option(
+      names = "--iterations",
+      order = 13,
+      paramLabel = "N",
+      description =
+          "Further passes that sharpen the components. Default: 2 for sparse rows, otherwise 0.")
+  @Nullable Integer iterations;
+
+  @Override
+  void run(JobContext context) throws IOException {
+    LowRank call = table.open(context, LowRank::of);
+    Optional.ofNullable(rank).ifPresent(call::rank);
+    Optional.ofNullable(rows).ifPresent(call::rows);
+    Optional.ofNullable(columns).ifPresent(call::columns);
+    Optional.ofNullable(iterations).ifPresent(call::iterations);
+    LowRankFit fit = call.run();
+    double[] values = Plots.values(fit.singularValues());
+
+    List<String> names = fit.columns();
+
+    List<Row> spectrum =
+        IntStream.range(0, values.length)
+            .mapToObj(k -> RowFactory.create(k, values[k], share(values[k], fit)))
+            .toList();
+    context.addTable(
+        "spectrum",
+        context
+            .spark()
+            .createDataFrame(
+                spectrum,
+                StructType.fromDDL("index int, singular_value double, explained double")));
+    context.addTable("components", fit.components());
+    context.addTable("rows", fit.rows()).whenCounted(sampled -> summarize(fit, sampled, context));
+    context.addTable(
+        "columns",
+        context
+            .spark()
+            .createDataFrame(
+                IntStream.range(0, names.size())
+                    .mapToObj(k -> RowFactory.create(k, names.get(k)))
+                    .toList(),
+                StructType.fromDDL("index int, term string")));
+    context.addTable("core", fit.core());
+
+    context.describe(fit.summary());
+
+    context
+        .report()
+        .section("lowrank")
+        .put("rank", values.length)
+        .put("centred", !table.noIntercept)
+        .put("norm", fit.norm())
+        .put("error", fit.error())
+        .put("columnsError", fit.columnsError())
+        .put("curError", fit.curError());
+
+    context
+        .page()
+        .trust(
+            "The errors were measured on all rows. The singular values are at most the true ones; more --rows or --iterations bring them nearer. Columns are not scaled, so those with large units lead.");
+    context
+        .page()
+        .add(
+            new Chart("The singular values", "index", "singular value")
+                .dottedLine("", Chart.counting(0, values), values));
+    context
+        .page()
+        .addBars(
+            "Frobenius error",
+            List.of("of no approximation", "of the components", "of the real columns", "of CUR"),
+            new double[] {fit.norm(), fit.error(), fit.columnsError(), fit.curError()});
+  }
+
+  private void summarize(LowRankFit fit, long sampled, JobContext context) {
+    context.report().putOutput("rows", sampled);
+    context.say(
+        "Rank %,d, from %s, leaves a Frobenius error of %.6g over all rows: %.3g%% of the %s.",
+        fit.singularValues().size(),
+        Text.count(sampled, "row"),
+        fit.error(),
+        100 * share(fit.error(), fit),
+        table.noIntercept ? "sum of squares" : "variance");
+    context.say(
+        "%s leave %.6g, and CUR %.6g: %s.",
+        Text.count(fit.columns().size(), "real column"),
+        fit.columnsError(),
+        fit.curError(),
+        Text.list(fit.columns()));
+  }
+
+  /** The share of the matrix's sum of squares that a norm stands for. */
+  private static double share(double norm, LowRankFit fit) {
+    return fit.norm() == 0 ? 0 : Math.pow(norm / fit.norm(), 2);
+  }
+}

@@ -1,0 +1,154 @@
+package dev.fulcrum.internal.job;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.fulcrum.InvalidOptionException;
+import dev.fulcrum.Missing;
+import dev.fulcrum.internal.Storage;
+import dev.fulcrum.internal.Text;
+import dev.fulcrum.internal.design.Design;
+import dev.fulcrum.internal.input.ColumnUsage;
+import dev.fulcrum.internal.input.InputTable;
+import dev.fulcrum.internal.linalg.Blas;
+import dev.fulcrum.internal.page.ColumnDigest;
+import dev.fulcrum.internal.store.ModelFolder;
+import dev.fulcrum.kernel.KernelModel;
+import dev.fulcrum.regression.LinearModel;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import org.apache.hadoop.fs.Path;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+/** {@code fulcrum predict}. */
+@Command(
+    name = "predict",
+    description = "Applies a fitted model to a table.",
+    footer =
+        "%nExample:%n  fulcrum regress --input test-data/trips.csv --label fare --output out/fit%n  fulcrum predict --model out/fit --input test-data/trips.csv --keep fare --output out/predictions")
+final class PredictJob extends Job {
+  @Option(
+      names = "--model",
+      order = 3,
+      paramLabel = "DIR",
+      required = true,
+      description = "The output folder of a fit.")
+  String folder = "";
+
+  @Option(
+      names = "--keep",
+      order = 10,
+      paramLabel = "A",
+      split = ",",
+      description = "Columns to copy beside the predictions.")
+  List<String> keep = new ArrayList<>();
+
+  @Option(
+      names = "--missing",
+      order = 11,
+      paramLabel = "HOW",
+      description = "fail, drop or mean, for missing values and new levels. Default: as the fit.")
+  @Nullable Missing missing;
+
+  @Option(
+      names = "--emit",
+      order = 12,
+      paramLabel = "WHAT",
+      description =
+          "prediction (the default) or, for a kernel model, variance beside it, or features.")
+  Emit emit = Emit.PREDICTION;
+
+  enum Emit {
+    PREDICTION,
+    VARIANCE,
+    FEATURES
+  }
+
+  @Override
+  void run(JobContext context) throws IOException {
+    context.inputs().protect(Storage.path(folder));
+    Path inside = new Path(Storage.path(folder), RegressJob.MODEL);
+    String saved =
+        Storage.of(inside, context.inputs().hadoop()).exists(inside) ? inside.toString() : folder;
+    ModelFolder.Header header = new ModelFolder(context.spark(), saved).header();
+    List<Design.Feature> features = header.encoding().design().features();
+    Map<Boolean, List<String>> byKind =
+        features.stream()
+            .collect(
+                Collectors.partitioningBy(
+                    Design.Feature::isCategorical,
+                    Collectors.mapping(Design.Feature::name, Collectors.toList())));
+    InputTable table =
+        context
+            .inputs()
+            .table(
+                new ColumnUsage(
+                    requireNonNull(byKind.get(false)),
+                    features.stream().map(Design.Feature::name).toList(),
+                    List.of(),
+                    requireNonNull(byKind.get(true))),
+                null);
+    Missing policy = requireNonNullElse(missing, header.encoding().missing());
+    Dataset<Row> result =
+        header.kind().equals("kernel")
+            ? apply(KernelModel.load(context.spark(), saved).withMissing(policy), table.data())
+            : apply(
+                LinearModel.load(context.spark(), saved).withMissing(policy),
+                table.data(),
+                context);
+    context
+        .addTable("predictions", result)
+        .asParts(ColumnDigest.ofValues(result.columns()[emit == Emit.VARIANCE ? 2 : 1]), "rows")
+        .whenCounted(rows -> summarize(rows, table.rows() - rows, features.size(), context));
+    context
+        .page()
+        .trust(
+            "The predictions are only as good as the model, and are least reliable for rows unlike those that it was fitted to.");
+    context.report().put("blas", Blas.name());
+  }
+
+  private static void summarize(long rows, long dropped, int features, JobContext context) {
+    context.report().putInput("rows", rows);
+    context.report().putInput("droppedRows", dropped);
+    context.report().putOutput("rows", rows);
+    context.say("Predicted %s from %s.", Text.count(rows, "row"), Text.count(features, "feature"));
+    if (dropped > 0) {
+      context.say("Dropped %s with missing values or new levels.", Text.count(dropped, "row"));
+    }
+  }
+
+  private Dataset<Row> apply(LinearModel model, Dataset<Row> table, JobContext context) {
+    if (emit != Emit.PREDICTION) {
+      throw new InvalidOptionException(
+          "Cannot use --emit "
+              + Text.name(emit)
+              + " with a linear model. Leave it out, or name the output of kernel.");
+    }
+    Dataset<Row> predictions = model.predict(table, keep.toArray(String[]::new));
+    long undetermined = model.countUndetermined(table);
+    context.report().putInput("undeterminedRows", undetermined);
+    if (undetermined > 0) {
+      context.warn(
+          Text.format(
+              "In %s, the columns break a dependence that held in every row of the fit, so the fit does not determine the prediction. Fit again with rows like these.",
+              Text.count(undetermined, "row")));
+    }
+    return predictions;
+  }
+
+  private Dataset<Row> apply(KernelModel model, Dataset<Row> table) {
+    String[] kept = keep.toArray(String[]::new);
+    return switch (emit) {
+      case PREDICTION -> model.predict(table, kept);
+      case VARIANCE -> model.predictWithVariance(table, kept);
+      case FEATURES -> model.features(table, kept);
+    };
+  }
+}

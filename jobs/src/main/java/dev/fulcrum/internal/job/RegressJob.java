@@ -1,0 +1,269 @@
+package dev.fulcrum.internal.job;
+
+import dev.fulcrum.internal.Text;
+import dev.fulcrum.internal.output.Report;
+import dev.fulcrum.internal.page.Chart;
+import dev.fulcrum.internal.page.ColumnDigest;
+import dev.fulcrum.internal.page.ReportPage;
+import dev.fulcrum.internal.rows.Passes;
+import dev.fulcrum.regression.Coefficient;
+import dev.fulcrum.regression.PathPoint;
+import dev.fulcrum.regression.Regression;
+import dev.fulcrum.regression.RegressionFit;
+import dev.fulcrum.regression.Solver;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.RowFactory;
+import org.apache.spark.sql.functions;
+import org.apache.spark.sql.types.StructType;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/** {@code fulcrum regress}. */
+@Command(
+    name = "regress",
+    description =
+        "Fits a linear model: by least squares, for quantiles, robustly, or with a penalty.",
+    footer =
+        "%nExample:%n  fulcrum regress --input test-data/trips.csv --label fare --output out/fit")
+final class RegressJob extends Job {
+  static final String MODEL = "model";
+
+  private static final int SHOWN_TERMS = 15;
+  private static final int SHOWN_ROWS = 5;
+  private static final int PLOTTED_TERMS = 25;
+  private static final String TERMS = "term string, estimate double, std_error double";
+
+  @Mixin ColumnOptions columns;
+  @Mixin SizeOptions size;
+  @Mixin LossOptions loss;
+
+  @Option(
+      names = "--solver",
+      order = 10,
+      paramLabel = "NAME",
+      description =
+          "auto (the default), direct or precondition, which reach the optimum; or sketch, which fits a sample alone.")
+  Solver solver = Solver.AUTO;
+
+  @Option(
+      names = "--diagnostics",
+      order = 19,
+      description = "Also write each row's hat value, studentized residual and Cook's distance.")
+  boolean diagnostics;
+
+  @Override
+  void check() {
+    size.check();
+    loss.check();
+  }
+
+  @Override
+  void run(JobContext context) throws IOException {
+    columns.followSample(context);
+    Regression regression = columns.open(context, Regression::of).solver(solver);
+    size.apply(regression::epsilon, regression::rows);
+    List<RegressionFit> fits = loss.fit(diagnostics ? regression.diagnostics() : regression);
+    RegressionFit first = fits.get(0);
+
+    context.describe(fits.get(fits.size() - 1).summary());
+    first
+        .certificate()
+        .ifPresent(certificate -> context.describe(certificate, first.sketchRows().orElseThrow()));
+    report(first, context.report());
+    plot(first, context.page());
+    List<Row> rows = new ArrayList<>();
+    for (int k = 0; k < fits.size(); k++) {
+      RegressionFit fit = fits.get(k);
+      List<Double> quantile = fits.size() > 1 ? List.of(loss.quantiles().get(k)) : List.of();
+      show(
+          fit,
+          loss.kind() == LossOptions.LossKind.QUANTILE
+              ? "loss at quantile " + loss.quantiles().get(k)
+              : lossName(fit),
+          context);
+      fit.coefficients().forEach(term -> rows.add(row(term, quantile)));
+      for (double value : quantile) {
+        context.addModel(MODEL + "-" + value, fit.model()::save);
+      }
+    }
+    if (loss.kind() == LossOptions.LossKind.QUANTILE) {
+      context.report().put("quantiles", loss.quantiles());
+      context.report().put("objectives", fits.stream().map(RegressionFit::objective).toList());
+    }
+    context.report().putOutput("rows", rows.size());
+    context.addTable(
+        "coefficients",
+        context
+            .spark()
+            .createDataFrame(
+                rows, StructType.fromDDL(TERMS + (fits.size() > 1 ? ", quantile double" : ""))));
+    context.addModel(MODEL, first.model()::save);
+    if (!first.path().isEmpty()) {
+      addPath(first, context);
+    }
+    if (diagnostics) {
+      addDiagnostics(first.diagnostics().orElseThrow(), context);
+    }
+  }
+
+  private void report(RegressionFit fit, Report report) {
+    fit.sketchRows().ifPresent(rows -> report.putOutput("sketchRows", rows));
+    report.put("loss", loss.name());
+    report.put("solver", Text.name(fit.solver()));
+    report.put("objective", fit.objective());
+    report.put("l1", fit.l1());
+    report.put("l2", fit.l2());
+    fit.delta().ifPresent(delta -> report.put("delta", delta));
+    Optional.ofNullable(loss.p).ifPresent(p -> report.put("p", p));
+  }
+
+  private static void plot(RegressionFit fit, ReportPage page) {
+    page.trust(
+        fit.solver() == Solver.SKETCH
+            ? "The coefficients fit a sample alone. The loss that is given was measured on all rows."
+            : "The coefficients were fitted to all rows; any sample served only to get there sooner.");
+    List<Coefficient> largest =
+        fit.coefficients().stream()
+            .sorted(Comparator.comparingDouble(term -> -Math.abs(term.estimate())))
+            .limit(PLOTTED_TERMS)
+            .toList();
+    page.addBars(
+        "The largest coefficients, in the input's units",
+        largest.stream().map(Coefficient::term).toList(),
+        largest.stream().mapToDouble(Coefficient::estimate).toArray());
+    if (fit.coefficients().stream().anyMatch(term -> term.standardError() > 0)) {
+      page.trust(
+          "The standard errors assume independent noise of equal size, after any weights. An estimate within two of them of zero may be noise.");
+    }
+    if (!fit.path().isEmpty()) {
+      boolean overL1 = fit.path().get(0).l1() != fit.path().get(1).l1();
+      page.add(
+          new Chart("Cross-validation along the path", overL1 ? "l1" : "l2", "mean squared error")
+              .logX()
+              .dottedLine(
+                  "",
+                  fit.path().stream().mapToDouble(overL1 ? PathPoint::l1 : PathPoint::l2).toArray(),
+                  fit.path().stream().mapToDouble(PathPoint::validationError).toArray()));
+    }
+  }
+
+  private String lossName(RegressionFit fit) {
+    if (loss.kind() == LossOptions.LossKind.SQUARED) {
+      return "residual sum of squares";
+    }
+    return loss.name()
+        + " loss"
+        + (fit.delta().isPresent() ? " with delta " + Text.number(fit.delta().getAsDouble()) : "");
+  }
+
+  private static void addPath(RegressionFit fit, JobContext context) {
+    context.say(
+        "Of %d penalties, --l1 %s --l2 %s validated best.",
+        fit.path().size(), Text.number(fit.l1()), Text.number(fit.l2()));
+    List<Row> points =
+        fit.path().stream()
+            .map(
+                point ->
+                    RowFactory.create(
+                        point.l1(),
+                        point.l2(),
+                        point.validationError(),
+                        point.objective(),
+                        point.coefficients().stream().filter(term -> term.estimate() != 0).count()))
+            .toList();
+    context.addTable(
+        "path",
+        context
+            .spark()
+            .createDataFrame(
+                points,
+                StructType.fromDDL(
+                    "l1 double, l2 double, validation_error double, objective double, nonzero long")));
+    List<Row> terms =
+        fit.path().stream()
+            .flatMap(
+                point ->
+                    point.coefficients().stream()
+                        .map(
+                            term ->
+                                RowFactory.create(
+                                    point.l1(), point.l2(), term.term(), term.estimate())))
+            .toList();
+    context.addTable(
+        "path_coefficients",
+        context
+            .spark()
+            .createDataFrame(
+                terms, StructType.fromDDL("l1 double, l2 double, term string, estimate double")));
+  }
+
+  private static void addDiagnostics(Dataset<Row> table, JobContext context) {
+    context.addTable("diagnostics", table).asParts(ColumnDigest.ofSizes("cooks_distance"), "rows");
+    context.report().addPasses(1);
+    List<Row> top =
+        new Passes(context.spark().sparkContext())
+            .run(
+                "finding the most influential rows",
+                () ->
+                    table
+                        .na()
+                        .drop()
+                        .orderBy(functions.desc("cooks_distance"), functions.asc("source_row"))
+                        .takeAsList(SHOWN_ROWS));
+    context.report().put("influentialRows", top.stream().map(row -> row.getLong(0)).toList());
+    context.say("The most influential rows:");
+    top.forEach(
+        row ->
+            context.say(
+                "  source_row %d: Cook's distance %.3g, hat value %.3g, studentized residual %.3g",
+                row.get(0),
+                row.getAs("cooks_distance"),
+                row.getAs("hat"),
+                row.getAs("studentized")));
+  }
+
+  private static Row row(Coefficient term, List<Double> more) {
+    return RowFactory.create(
+        Stream.concat(
+                Stream.of(
+                    term.term(),
+                    term.estimate(),
+                    Double.isNaN(term.standardError()) ? null : term.standardError()),
+                more.stream())
+            .toArray());
+  }
+
+  private static void show(RegressionFit fit, String lossName, JobContext context) {
+    context.say(
+        "Solver %s: the %s over all rows%s is %.10g.",
+        Text.name(fit.solver()),
+        lossName,
+        fit.l1() + fit.l2() > 0 ? ", with the penalty," : "",
+        fit.objective());
+    List<Coefficient> all = fit.coefficients();
+    List<Coefficient> shown = all.subList(0, Math.min(SHOWN_TERMS, all.size()));
+    String row =
+        "  %-"
+            + Math.max(4, shown.stream().mapToInt(term -> term.term().length()).max().orElse(0))
+            + "s %14s %12s";
+    context.say(row, "term", "estimate", "std_error");
+    for (Coefficient term : shown) {
+      context.say(
+          row,
+          term.term(),
+          Text.format("%.7g", term.estimate()),
+          Double.isNaN(term.standardError()) ? "-" : Text.format("%.4g", term.standardError()));
+    }
+    if (all.size() > shown.size()) {
+      context.say("  and %,d more", all.size() - shown.size());
+    }
+  }
+}

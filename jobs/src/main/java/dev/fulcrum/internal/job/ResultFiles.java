@@ -1,0 +1,74 @@
+package dev.fulcrum.internal.job;
+
+import dev.fulcrum.internal.output.OutputFolder;
+import dev.fulcrum.internal.output.Report;
+import dev.fulcrum.internal.output.TableWriter;
+import dev.fulcrum.internal.output.TableWriter.OutputFormat;
+import dev.fulcrum.internal.page.ReportPage;
+import java.io.IOException;
+import java.util.Collections;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
+
+/** What a result's folder is to hold beside its report: tables, models and pictures. */
+final class ResultFiles {
+  /** Saves a model into a folder. */
+  interface Model {
+    void save(SparkSession spark, String folder) throws IOException;
+  }
+
+  /** Writes something that is no table. */
+  interface Attachment {
+    void writeTo(OutputFolder folder) throws IOException;
+  }
+
+  private final Map<String, ResultTable> tables = new LinkedHashMap<>();
+  private final Map<String, Attachment> attachments = new LinkedHashMap<>();
+  private final Set<String> numericColumns = new HashSet<>();
+
+  ResultTable addTable(String name, Dataset<Row> data) {
+    ResultTable table = new ResultTable(name, data);
+    tables.put(name, table);
+    return table;
+  }
+
+  void add(String name, Attachment attachment) {
+    attachments.put(name, attachment);
+  }
+
+  /** Notes columns that the job took for numbers, and that must be written as such. */
+  void keepNumeric(List<String> columns) {
+    numericColumns.addAll(columns);
+  }
+
+  Map<String, ResultTable> tables() {
+    return Collections.unmodifiableMap(tables);
+  }
+
+  /** Writes everything, and returns the names in the folder. */
+  List<String> write(
+      OutputFolder folder,
+      OutputFormat format,
+      boolean guardsFormulas,
+      Report report,
+      ReportPage page)
+      throws IOException {
+    TableWriter writer = new TableWriter(folder, format, guardsFormulas, numericColumns);
+    for (ResultTable table : tables.values()) {
+      table.write(writer, report, page);
+    }
+    for (Attachment attachment : attachments.values()) {
+      attachment.writeTo(folder);
+    }
+    return Stream.concat(
+            tables.keySet().stream().map(writer::fileName), attachments.keySet().stream())
+        .toList();
+  }
+}

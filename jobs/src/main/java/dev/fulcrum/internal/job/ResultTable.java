@@ -1,0 +1,89 @@
+package dev.fulcrum.internal.job;
+
+import dev.fulcrum.internal.output.Report;
+import dev.fulcrum.internal.output.TableWriter;
+import dev.fulcrum.internal.page.ColumnDigest;
+import dev.fulcrum.internal.page.ReportPage;
+import dev.fulcrum.internal.rows.Passes;
+import java.io.IOException;
+import java.util.function.LongConsumer;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A table of a job's result. It may be lazy and as long as the input, so its rows are counted by
+ * the pass that writes it, and by a pass of their own only if the report is asked for first.
+ */
+final class ResultTable {
+  private final String name;
+  private final Dataset<Row> data;
+  private Dataset<Row> forCsv;
+  private @Nullable ColumnDigest digest;
+  private String items = "";
+  private @Nullable LongConsumer awaitingCount;
+  private boolean isOnPage;
+
+  ResultTable(String name, Dataset<Row> data) {
+    this.name = name;
+    this.data = data;
+    this.forCsv = data;
+  }
+
+  /**
+   * Has the executors write it, as a folder of parts, and shows one column of these items on the
+   * page.
+   */
+  ResultTable asParts(ColumnDigest column, String itemsName) {
+    digest = column;
+    items = itemsName;
+    return this;
+  }
+
+  /** Gives it another form in CSV. */
+  ResultTable inCsv(Dataset<Row> flat) {
+    forCsv = flat;
+    return this;
+  }
+
+  /** Sets what is done, once, when the number of rows is known. */
+  ResultTable whenCounted(LongConsumer action) {
+    awaitingCount = action;
+    return this;
+  }
+
+  Dataset<Row> data() {
+    return data;
+  }
+
+  /** Counts the rows, if anything waits for that. */
+  void count(Report report) {
+    if (awaitingCount != null) {
+      report.addPasses(digest == null ? 0 : 1);
+      counted(new Passes(data.sparkSession().sparkContext()).run("counting " + name, data::count));
+    }
+  }
+
+  void write(TableWriter writer, Report report, ReportPage page) throws IOException {
+    Dataset<Row> table = writer.isCsv() ? forCsv : data;
+    if (digest == null) {
+      counted(writer.writeFile(name, table));
+      return;
+    }
+    ColumnDigest gathered = digest.copy();
+    gathered.attachTo(table);
+    report.addPasses(1);
+    counted(writer.writeParts(name, table, gathered));
+    if (!isOnPage) {
+      gathered.show(page, items);
+      isOnPage = true;
+    }
+  }
+
+  private void counted(long rows) {
+    if (awaitingCount != null) {
+      awaitingCount.accept(rows);
+      awaitingCount = null;
+    }
+  }
+}

@@ -1,0 +1,103 @@
+package dev.fulcrum.internal.job;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.fulcrum.InvalidInputException;
+import dev.fulcrum.internal.Storage;
+import dev.fulcrum.internal.input.InputFiles;
+import dev.fulcrum.internal.input.SketchPart;
+import dev.fulcrum.internal.input.TableReader;
+import dev.fulcrum.internal.output.EarlierOutput;
+import dev.fulcrum.internal.output.OutputFolder;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.FileSystem;
+import org.apache.hadoop.fs.FileUtil;
+import org.apache.hadoop.fs.Path;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
+
+/** The folder that a job of this or an earlier release wrote. */
+public record SavedResult(SparkSession spark, EarlierOutput output) implements ResultContent {
+  private static final Pattern TABLE = Pattern.compile("(.+)\\.(csv|parquet)");
+
+  /** Refuses a folder that holds no result, or that of a job which failed. */
+  public static SavedResult open(SparkSession spark, String folder) throws IOException {
+    Configuration hadoop = spark.sparkContext().hadoopConfiguration();
+    Path path = Storage.path(folder.isEmpty() ? "." : folder);
+    FileSystem files = Storage.of(path, hadoop);
+    Optional<EarlierOutput> found =
+        files.exists(path)
+            ? EarlierOutput.at(files.getFileStatus(path), hadoop)
+                .filter(output -> output.named().equals(output.folder()))
+            : Optional.empty();
+    EarlierOutput output =
+        found.orElseThrow(
+            () ->
+                new InvalidInputException(
+                    "Cannot load "
+                        + folder
+                        + ": it is no folder with Fulcrum's report.json. Name one that a job or save wrote."));
+    if (output.report().has("failure")) {
+      throw new InvalidInputException(
+          "Cannot load " + folder + ": its job failed. " + output.report().get("failure").asText());
+    }
+    return new SavedResult(spark, output);
+  }
+
+  @Override
+  public JsonNode report() {
+    return output.report();
+  }
+
+  @Override
+  public List<String> tableNames() {
+    return output.files().stream()
+        .map(TABLE::matcher)
+        .filter(Matcher::matches)
+        .map(file -> file.group(1))
+        .toList();
+  }
+
+  @Override
+  public Dataset<Row> table(String name) throws IOException {
+    List<String> categorical = new ArrayList<>();
+    if (name.matches("sketch|selection")) {
+      report().at("/design/categorical").forEach(column -> categorical.add(column.asText()));
+    }
+    InputFiles files = InputFiles.list(output.table(name).orElseThrow().toString(), hadoop());
+    return TableReader.ofResult(spark, files, categorical).plain();
+  }
+
+  @Override
+  public void writeTo(OutputFolder folder) throws IOException {
+    folder.requireApartFrom(output.folder());
+    FileSystem source = Storage.of(output.folder(), hadoop());
+    for (String file : output.files()) {
+      if (!file.equals(OutputFolder.SUCCESS)) {
+        FileUtil.copy(
+            source,
+            new Path(output.folder(), file),
+            folder.files(),
+            folder.resolve(file),
+            false,
+            hadoop());
+      }
+    }
+    folder.commit(true);
+  }
+
+  @Override
+  public SketchPart asSketchPart(int position) {
+    return SketchPart.saved(output);
+  }
+
+  private Configuration hadoop() {
+    return spark.sparkContext().hadoopConfiguration();
+  }
+}

@@ -1,0 +1,62 @@
+package dev.fulcrum.internal.job;
+
+import dev.fulcrum.internal.Ranges;
+import dev.fulcrum.internal.input.SketchDesign;
+import dev.fulcrum.internal.ridge.Landmarks;
+import dev.fulcrum.internal.sampling.SketchSize;
+import dev.fulcrum.kernel.KernelFit;
+import dev.fulcrum.leverage.RowSelector;
+import dev.fulcrum.leverage.RowSketch;
+import java.io.IOException;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/** {@code fulcrum select}. */
+@Command(
+    name = "select",
+    description = "Chooses which rows of a table are worth labelling.",
+    footer =
+        "%nExample:%n  fulcrum select --input test-data/trips.csv --exclude fare --rows 100 --output out/to-label")
+final class SelectJob extends Job {
+  @Mixin ColumnOptions columns;
+
+  @Option(
+      names = "--rows",
+      order = 10,
+      paramLabel = "N",
+      required = true,
+      description = "How many rows you can label. Ten a column is a good start.")
+  int rows;
+
+  @Mixin KernelOptions kernel;
+
+  @Override
+  void check() {
+    SketchSize.ofRows(rows);
+  }
+
+  @Override
+  void run(JobContext context) throws IOException {
+    if (kernel.isGiven()) {
+      Ranges.require(
+          rows <= Landmarks.MAX_COUNT,
+          "--rows",
+          rows,
+          "up to " + Landmarks.MAX_COUNT + " with --kernel");
+      KernelFit chosen = kernel.open(context, columns).landmarks(rows).select();
+      kernel.describe(context, chosen);
+      context.say(
+          "Fill in a column of labels, and fit that file by kernel --label COL. To keep this very kernel, use --no-standardize and one --gamma in both.");
+      context.addTable("selection", chosen.landmarks());
+      return;
+    }
+    RowSketch selection = columns.open(context, RowSelector::of).rows(rows).run();
+    context.describe(selection.summary());
+    context.describe(selection);
+    context.report().put(SketchDesign.FIELD, SketchDesign.of(selection.summary()));
+    context.page().trust("The bounds cover the features alone, since no label has been seen.");
+    context.say("Fill in a column of labels, and fit this folder by regress --label COL.");
+    context.addTable("selection", selection.rows());
+  }
+}

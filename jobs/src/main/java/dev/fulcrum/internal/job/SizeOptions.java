@@ -1,0 +1,38 @@
+package dev.fulcrum.internal.job;
+
+import dev.fulcrum.InvalidOptionException;
+import dev.fulcrum.internal.sampling.SketchSize;
+import java.util.Optional;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** The two ways to size a sketch. */
+final class SizeOptions {
+  @Option(
+      names = "--epsilon",
+      order = 11,
+      paramLabel = "E",
+      description = "The sketch's greatest distortion of a sum of squares. Default: 0.2.")
+  @Nullable Double epsilon;
+
+  @Option(
+      names = "--rows",
+      order = 12,
+      paramLabel = "N",
+      description = "The sketch's size, in place of --epsilon.")
+  @Nullable Integer rows;
+
+  /** Refuses a wrong size before any work is done. */
+  void check() {
+    if (epsilon != null && rows != null) {
+      throw new InvalidOptionException("Cannot meet both --epsilon and --rows. Pass one of them.");
+    }
+    apply(SketchSize::ofEpsilon, SketchSize::ofRows);
+  }
+
+  void apply(Consumer<Double> byEpsilon, Consumer<Integer> byRows) {
+    Optional.ofNullable(epsilon).ifPresent(byEpsilon);
+    Optional.ofNullable(rows).ifPresent(byRows);
+  }
+}

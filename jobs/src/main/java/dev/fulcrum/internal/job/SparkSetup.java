@@ -1,0 +1,64 @@
+package dev.fulcrum.internal.job;
+
+import dev.fulcrum.internal.input.Lakehouse;
+import dev.fulcrum.internal.linalg.Blas;
+import dev.fulcrum.internal.spark.Internals;
+import org.apache.spark.SparkConf;
+import org.apache.spark.sql.SparkSession;
+import org.codehaus.commons.compiler.CompileException;
+import org.codehaus.janino.ClassBodyEvaluator;
+
+/**
+ * What a Spark session is given when it exists for one job alone. A caller's own is left as it is.
+ */
+public final class SparkSetup {
+  private SparkSetup() {}
+
+  /** The settings that Spark must start with. */
+  public static void configure(SparkConf conf, Job job) {
+    if (job.options.input.table != null
+        && SparkSetup.class
+                .getClassLoader()
+                .getResource("org/apache/hadoop/hive/conf/HiveConf.class")
+            != null) {
+      conf.setIfMissing("spark.sql.catalogImplementation", "hive");
+    }
+    Lakehouse.configure(conf);
+    // The library checks what it collects against the heap itself.
+    conf.setIfMissing("spark.driver.maxResultSize", "0");
+  }
+
+  /** The settings of the session. */
+  public static void tune(SparkSession spark, Job job) {
+    if (job.options.partitions > 0) {
+      spark.conf().set("spark.sql.files.minPartitionNum", job.options.partitions);
+      spark.conf().set("spark.sql.files.maxPartitionNum", job.options.partitions);
+    }
+    // Columns whose names differ only in case are two columns.
+    spark.conf().set("spark.sql.caseSensitive", true);
+    // Spark's default is a legacy type, which other readers take for a time without a zone.
+    spark.conf().set("spark.sql.parquet.outputTimestampType", "TIMESTAMP_MICROS");
+    spark.conf().set("spark.sql.parquet.datetimeRebaseModeInWrite", "CORRECTED");
+  }
+
+  /**
+   * Whether a setting is Fulcrum's, which a running session takes although Spark does not know it.
+   */
+  public static boolean isOwnSetting(String key) {
+    return key.equals(Internals.SETTING);
+  }
+
+  /**
+   * What can overlap Spark's start: unpacking OpenBLAS, checking Spark's internals, and loading the
+   * compiler of its queries.
+   */
+  public static void loadLibraries() {
+    Blas.name();
+    var unused = Internals.missing();
+    try {
+      new ClassBodyEvaluator().cook("long f(long[] x) { return x.length > 0 ? x[0] : 0; }");
+    } catch (CompileException e) {
+      throw new IllegalStateException(e);
+    }
+  }
+}

@@ -1,0 +1,90 @@
+package dev.fulcrum.internal.job;
+
+import dev.fulcrum.graph.Eigenpairs;
+import dev.fulcrum.graph.Interval;
+import dev.fulcrum.graph.Spectrum;
+import dev.fulcrum.internal.Text;
+import dev.fulcrum.internal.page.Chart;
+import dev.fulcrum.internal.page.Plots;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.RowFactory;
+import org.apache.spark.sql.types.StructType;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/** {@code fulcrum spectrum}. */
+@Command(
+    name = "spectrum",
+    description = "Bounds the lowest eigenvalues of a graph's Laplacian, and embeds its vertices.",
+    footer =
+        "%nExample:%n  fulcrum spectrum --input test-data/friends.txt --k 4 --output out/spectrum")
+final class SpectrumJob extends Job {
+  private static final int SHOWN = 10;
+
+  /** Not parsed here, which would start Spark's SQL parser for every job and for --help. */
+  private static final String EIGENVALUES =
+      "index int, eigenvalue double, lower double, upper double";
+
+  @Mixin EdgeOptions graph;
+
+  @Option(
+      names = "--k",
+      order = 10,
+      paramLabel = "K",
+      description = "How many eigenvalues, with a zero for each component. Default: 6.")
+  @Nullable Integer count;
+
+  @Option(
+      names = "--epsilon",
+      order = 11,
+      paramLabel = "E",
+      description = "The sparsifier's greatest distortion. Default: 0.3.")
+  @Nullable Double epsilon;
+
+  @Override
+  void run(JobContext context) throws IOException {
+    Spectrum spectrum = graph.open(context, Spectrum::of);
+    Optional.ofNullable(count).ifPresent(spectrum::k);
+    Optional.ofNullable(epsilon).ifPresent(spectrum::epsilon);
+    Eigenpairs pairs = spectrum.run();
+    graph.describe(context, pairs.sparsifier());
+
+    List<Row> rows = new ArrayList<>();
+    for (Interval bounds : pairs.intervals()) {
+      int index = rows.size();
+      rows.add(RowFactory.create(index, pairs.values().get(index), bounds.lower(), bounds.upper()));
+      if (index < SHOWN) {
+        context.say(
+            "  eigenvalue %d: %s, between %s and %s",
+            index,
+            Text.number(pairs.values().get(index)),
+            Text.number(bounds.lower()),
+            Text.number(bounds.upper()));
+      }
+    }
+    double[] values = Plots.values(pairs.values());
+    double[] places = Chart.counting(0, values);
+    context
+        .page()
+        .add(
+            new Chart("The lowest eigenvalues", "index", "eigenvalue")
+                .dottedLine("of the sample", places, values)
+                .line(
+                    "the graph's is at least",
+                    places,
+                    pairs.intervals().stream().mapToDouble(Interval::lower).toArray())
+                .line(
+                    "and at most",
+                    places,
+                    pairs.intervals().stream().mapToDouble(Interval::upper).toArray()));
+    context.addTable(
+        "eigenvalues", context.spark().createDataFrame(rows, StructType.fromDDL(EIGENVALUES)));
+    context.addTable("embedding", pairs.embedding());
+  }
+}

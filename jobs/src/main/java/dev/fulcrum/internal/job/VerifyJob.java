@@ -1,0 +1,183 @@
+package dev.fulcrum.internal.job;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.fulcrum.Certificate;
+import dev.fulcrum.InvalidInputException;
+import dev.fulcrum.graph.GraphVerifier;
+import dev.fulcrum.graph.SparseGraph;
+import dev.fulcrum.internal.Ranges;
+import dev.fulcrum.internal.Text;
+import dev.fulcrum.internal.input.GraphReader;
+import dev.fulcrum.internal.input.InputFiles;
+import dev.fulcrum.internal.input.InputTable;
+import dev.fulcrum.internal.input.SketchDesign;
+import dev.fulcrum.internal.output.EarlierOutput;
+import dev.fulcrum.leverage.RowSketch;
+import dev.fulcrum.leverage.RowVerifier;
+import java.io.IOException;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.apache.hadoop.fs.Path;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.functions;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/** {@code fulcrum verify}. */
+@Command(
+    name = "verify",
+    description = "Measures any weighted sample of rows or edges against the full data.",
+    footer =
+        "%nExample:%n  fulcrum sketch --input test-data/trips.csv --label fare --rows 1000 --output out/1000%n  fulcrum verify --input test-data/trips.csv --sketch out/1000 --epsilon 0.3 --output out/verified")
+final class VerifyJob extends Job {
+  @Option(
+      names = "--sketch",
+      order = 3,
+      paramLabel = "PATH",
+      required = true,
+      description = "The output of sketch, select or sparsify; or any weighted table or edge list.")
+  String sketch = "";
+
+  @Option(
+      names = "--epsilon",
+      order = 10,
+      paramLabel = "E",
+      description = "Exit with 4 if the distortion is above E.")
+  @Nullable Double epsilon;
+
+  @Option(
+      names = "--sketch-weight",
+      order = 11,
+      paramLabel = "COL",
+      description =
+          "The sample's weights. Default: sample_weight or weight; without either, equal weights.")
+  @Nullable String sketchWeight;
+
+  @Option(
+      names = "--kind",
+      order = 12,
+      paramLabel = "KIND",
+      description = "table or graph. Default: from the sample.")
+  @Nullable SampleKind kind;
+
+  @Mixin ColumnOptions columns;
+  @Mixin EndpointOptions graph;
+
+  enum SampleKind {
+    TABLE,
+    GRAPH
+  }
+
+  @Override
+  void check() {
+    Ranges.require(
+        epsilon == null || epsilon > 0, "--epsilon", requireNonNullElse(epsilon, 0.0), "above 0");
+  }
+
+  @Override
+  void run(JobContext context) throws IOException {
+    InputFiles named = context.inputs().list(sketch);
+    Optional<EarlierOutput> earlier =
+        EarlierOutput.at(named.roots().get(0), context.inputs().hadoop())
+            .filter(output -> named.roots().size() == 1);
+    Optional<Path> table =
+        earlier.flatMap(
+            output ->
+                Stream.of("sketch", "selection", "edges")
+                    .flatMap(name -> output.table(name).stream())
+                    .findFirst());
+    if (table.isEmpty() && earlier.isPresent() && named.roots().get(0).isDirectory()) {
+      throw new InvalidInputException(
+          "Cannot verify "
+              + sketch
+              + ": it holds no sample of rows or of a graph's edges. Name the output of sketch, select or sparsify.");
+    }
+    InputFiles files = table.isPresent() ? context.inputs().list(table.get().toString()) : named;
+    Optional<EarlierOutput> maker = earlier.filter(output -> table.isPresent());
+    boolean isGraph =
+        kind != null
+            ? kind == SampleKind.GRAPH
+            : columns.label == null
+                && columns.features.isEmpty()
+                && (graph.src != null
+                    || GraphReader.looksLikeEdges(context.inputs().guessed(files)));
+    context.report().put("sketch", sketch);
+    Certificate certificate = isGraph ? edges(files, maker, context) : rows(files, maker, context);
+    if (epsilon != null) {
+      context.report().put("met", certificate.epsilon() <= epsilon);
+      if (certificate.epsilon() > epsilon) {
+        context.fallShort(
+            Text.format(
+                "Cannot confirm --epsilon %s: the sample's distortion is %.4g. Draw a larger sample.",
+                Text.number(epsilon), certificate.epsilon()));
+      } else {
+        context.say("That meets --epsilon %s.", Text.number(epsilon));
+      }
+    }
+  }
+
+  private Certificate rows(InputFiles files, Optional<EarlierOutput> maker, JobContext context)
+      throws IOException {
+    if (!columns.followSample(context)) {
+      maker.map(SketchDesign::of).ifPresent(columns::defaultTo);
+    }
+    if (maker.filter(output -> output.report().path("norm").asDouble(2) != 2).isPresent()) {
+      context.warn("The sketch was drawn for another --norm. This is its distortion of squares.");
+    }
+    RowVerifier verifier = columns.open(context, RowVerifier::of);
+    InputTable sample = context.inputs().sample(files, columns.usage());
+    List<String> names = List.of(sample.data().columns());
+    List<String> sourceNames = List.of(context.inputs().opened().data().columns());
+    Optional<String> weight =
+        Optional.ofNullable(sketchWeight)
+            .or(
+                () ->
+                    Stream.of("sample_weight", "weight", "weights")
+                        .flatMap(name -> Text.looseMatch(name, names).stream())
+                        .filter(name -> name.equals("sample_weight") || !sourceNames.contains(name))
+                        .findFirst());
+    RowSketch measured;
+    if (weight.isPresent()) {
+      measured = verifier.verify(sample.data(), weight.get());
+    } else {
+      double each = (double) context.inputs().opened().rows() / (double) Math.max(1, sample.rows());
+      context.warn(
+          "The sample has no column of weights, so each row was taken for "
+              + Text.number(each)
+              + ". To name one, pass --sketch-weight.");
+      Column own =
+          columns.weight == null
+              ? functions.lit(1)
+              : functions.col(
+                  "`"
+                      + Text.looseMatch(columns.weight, names)
+                          .orElse(columns.weight)
+                          .replace("`", "``")
+                      + "`");
+      measured =
+          verifier.verify(
+              sample.data().withColumn("sample_weight", own.multiply(each)), "sample_weight");
+    }
+    context.describe(measured.summary());
+    context.describe(measured);
+    return measured.certificate();
+  }
+
+  private Certificate edges(InputFiles files, Optional<EarlierOutput> maker, JobContext context)
+      throws IOException {
+    graph.weight = columns.weight;
+    maker.map(EarlierOutput::report).ifPresent(graph::defaultTo);
+    GraphVerifier verifier = graph.open(context, GraphVerifier::of);
+    Dataset<Row> sample = GraphReader.read(context.inputs().guessed(files), null).edges().data();
+    SparseGraph measured =
+        sketchWeight == null ? verifier.verify(sample) : verifier.verify(sample, sketchWeight);
+    graph.describe(context, measured);
+    return measured.certificate();
+  }
+}

@@ -1,0 +1,113 @@
+package dev.fulcrum.io;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.fulcrum.InvalidOptionException;
+import dev.fulcrum.internal.Text;
+import dev.fulcrum.internal.input.SketchPart;
+import dev.fulcrum.internal.input.SketchParts;
+import dev.fulcrum.internal.job.Job;
+import dev.fulcrum.internal.job.JobRun;
+import dev.fulcrum.internal.job.JobSource;
+import dev.fulcrum.internal.job.Jobs;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
+
+/**
+ * Any job of the command line, run in your Spark session. It takes the same options, and gives the
+ * same tables, report and warnings.
+ *
+ * <pre>{@code
+ * JobResult fit = JobRequest.of("regress", trips).option("label", "fare").run();
+ * fit.table("coefficients").show();
+ * fit.save("out/fit");
+ * }</pre>
+ *
+ * <p>For results as Java values, such as a model to apply, use the typed calls, such as {@link
+ * dev.fulcrum.regression.Regression}.
+ */
+public final class JobRequest {
+  private final String job;
+  private final SparkSession spark;
+  private final JobSource source;
+  private final Map<String, Object> options = new LinkedHashMap<>();
+
+  private JobRequest(String job, SparkSession spark, JobSource source) {
+    this.job = job;
+    this.spark = spark;
+    this.source = source;
+  }
+
+  /** The job of this name, such as {@code sketch}, on a DataFrame. */
+  public static JobRequest of(String job, Dataset<Row> input) {
+    return new JobRequest(job, input.sparkSession(), new JobSource.Frame(input));
+  }
+
+  /** The same on files, folders or globs. Errors then name the file and the line. */
+  public static JobRequest of(String job, SparkSession spark, String... paths) {
+    return new JobRequest(job, spark, JobSource.OPTIONS).option("input", List.of(paths));
+  }
+
+  /**
+   * A sketch of the union of some sketches, saved or not. Its certificate holds for the union of
+   * their sources: it is the product of their worst bounds and those of this step, which the option
+   * {@code epsilon} or {@code rows} sizes. The time is in proportion to the number of sketches.
+   *
+   * @throws InvalidOptionException if there are none, or one is another job's result
+   */
+  public static JobRequest merge(List<JobResult> sketches) {
+    if (sketches.isEmpty()) {
+      throw new InvalidOptionException("Cannot merge no sketches. Give one or more.");
+    }
+    List<SketchPart> parts = new ArrayList<>();
+    for (JobResult sketch : sketches) {
+      if (!sketch.job().equals("sketch")) {
+        throw new InvalidOptionException(
+            Text.format(
+                "Cannot merge result %,d, which is of %s. Give only sketches of tables.",
+                parts.size() + 1, sketch.job()));
+      }
+      parts.add(sketch.content().asSketchPart(parts.size()));
+    }
+    return new JobRequest(
+        "sketch",
+        sketches.get(0).content().spark(),
+        new JobSource.Sketches(new SketchParts(parts)));
+  }
+
+  /**
+   * Sets an option, or replaces its value.
+   *
+   * @param name the flag without its dashes, such as {@code group-by}
+   * @param value a number, a string or an enum's constant; a collection of those for a list; true
+   *     for a flag that takes no value
+   */
+  public JobRequest option(String name, Object value) {
+    options.put(name, requireNonNull(value, name));
+    return this;
+  }
+
+  /**
+   * Runs the job. A table with a row for each of the input's is lazy, as with the typed calls.
+   *
+   * @throws dev.fulcrum.FulcrumException if the options or the input cannot be used, or an accuracy
+   *     that was asked for is not reached
+   */
+  public JobResult run() {
+    Job parsed = Errors.respelled(() -> Jobs.parse(job, options));
+    return Errors.respelled(
+        parsed::withoutForeignOptions,
+        () -> {
+          parsed.validate(source);
+          JobRun run = new JobRun(spark, parsed, source, null);
+          run.compute();
+          run.requireSuccess();
+          return new JobResult(run);
+        });
+  }
+}

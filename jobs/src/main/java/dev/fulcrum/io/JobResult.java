@@ -1,0 +1,181 @@
+package dev.fulcrum.io;
+
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.fulcrum.Certificate;
+import dev.fulcrum.InvalidOptionException;
+import dev.fulcrum.graph.SparseGraph;
+import dev.fulcrum.internal.Text;
+import dev.fulcrum.internal.job.JobRun;
+import dev.fulcrum.internal.job.ResultContent;
+import dev.fulcrum.internal.job.SavedResult;
+import dev.fulcrum.internal.output.OutputFolder;
+import dev.fulcrum.internal.wording.OptionSpelling;
+import dev.fulcrum.leverage.RowSketch;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
+
+/**
+ * What a job gives: tables, a report and warnings. Saved, it is the folder that the command line
+ * writes, and either can read the other's.
+ *
+ * <pre>{@code
+ * JobResult.of(RowSketcher.of(monday).label("fare").run()).save("sketches/monday");
+ * JobResult loaded = JobResult.load(spark, "sketches/monday");
+ * }</pre>
+ */
+public final class JobResult {
+  private final ResultContent content;
+
+  JobResult(ResultContent content) {
+    this.content = content;
+  }
+
+  /** A sketch from {@link dev.fulcrum.leverage.RowSketcher} as a result, to be saved or merged. */
+  public static JobResult of(RowSketch sketch) {
+    return new JobResult(JobRun.of(sketch));
+  }
+
+  /** A sparsifier as a result, to be saved. */
+  public static JobResult of(SparseGraph sparsifier) {
+    return new JobResult(JobRun.of(sparsifier));
+  }
+
+  /**
+   * Opens the folder of any job, from this or an earlier release. Only its report is read now.
+   *
+   * @throws dev.fulcrum.InvalidInputException if it holds no result, or that of a job which failed
+   */
+  public static JobResult load(SparkSession spark, String folder) {
+    return new JobResult(Errors.respelled(() -> SavedResult.open(spark, folder)));
+  }
+
+  /** The job's name, such as {@code sketch}. */
+  public String job() {
+    return content.knownFields().get("job").asText();
+  }
+
+  /** The names of its tables, such as {@code coefficients}. */
+  public List<String> tableNames() {
+    return content.tableNames();
+  }
+
+  /**
+   * One of its tables. One that was saved as CSV has its columns typed by their cells.
+   *
+   * @throws InvalidOptionException if it has none of this name
+   */
+  public Dataset<Row> table(String name) {
+    if (!tableNames().contains(name)) {
+      throw new InvalidOptionException(
+          Text.format(
+              "Cannot find the table %s in this result of %s. It has %s.",
+              Text.quote(name), job(), tableNames().isEmpty() ? "none" : Text.list(tableNames())));
+    }
+    return Errors.respelled(() -> content.table(name));
+  }
+
+  /**
+   * The text of {@code report.json}. Before a result is saved, this may take a pass to count a lazy
+   * table's rows.
+   */
+  public String report() {
+    return Errors.respelled(content::report).toPrettyString();
+  }
+
+  /**
+   * The measured distortion, if the job drew or measured a sample. It holds for the {@link
+   * #usedColumns} alone.
+   */
+  public Optional<Certificate> certificate() {
+    return Optional.ofNullable(content.knownFields().get("certificate"))
+        .map(
+            bounds ->
+                new Certificate(
+                    bounds.get("lower").asDouble(),
+                    bounds.get("upper").asDouble(),
+                    Certificate.Kind.valueOf(
+                        bounds.get("kind").asText().toUpperCase(Locale.ROOT))));
+  }
+
+  /**
+   * The input's columns that the result covers: features, label and weight, or an edge's ends and
+   * weight.
+   */
+  public List<String> usedColumns() {
+    JsonNode report = content.knownFields();
+    // Some earlier releases noted the columns of sketches only.
+    return report.at("/input/usedColumns").isArray()
+        ? texts(report, "/input/usedColumns")
+        : Stream.concat(
+                texts(report, "/design/features").stream(),
+                Stream.of("/design/label", "/design/weight")
+                    .map(field -> report.at(field).textValue())
+                    .filter(Objects::nonNull))
+            .toList();
+  }
+
+  /** The columns that were left out although no option said so, such as dates and free text. */
+  public List<String> ignoredColumns() {
+    return texts(content.knownFields(), "/input/ignoredColumns");
+  }
+
+  /** What the job doubts about its input or its answer. */
+  public List<String> warnings() {
+    return texts(content.knownFields(), "/warnings").stream()
+        .map(OptionSpelling.REQUEST::respell)
+        .toList();
+  }
+
+  /**
+   * Writes the result into a folder that is new or empty, whole or not at all. Tables are CSV if
+   * the job read text files, and otherwise Parquet, unless its option {@code output-format} was
+   * set.
+   */
+  public void save(String folder) throws IOException {
+    write(folder, false);
+  }
+
+  /**
+   * As {@link #save}, but replaces an earlier result. A folder that holds anything else is refused.
+   */
+  public void overwrite(String folder) throws IOException {
+    write(folder, true);
+  }
+
+  ResultContent content() {
+    return content;
+  }
+
+  private void write(String name, boolean overwrite) throws IOException {
+    try {
+      Errors.respelled(
+          () -> {
+            try (OutputFolder folder =
+                new OutputFolder(
+                    name, overwrite, content.spark().sparkContext().hadoopConfiguration())) {
+              content.writeTo(folder);
+            }
+            return name;
+          });
+    } catch (UncheckedIOException e) {
+      throw requireNonNull(e.getCause());
+    }
+  }
+
+  private static List<String> texts(JsonNode report, String field) {
+    List<String> texts = new ArrayList<>();
+    report.at(field).forEach(text -> texts.add(text.asText()));
+    return List.copyOf(texts);
+  }
+}
