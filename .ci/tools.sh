@@ -36,9 +36,9 @@ install_jars() {
 # install_command COMMAND PACKAGE: from Debian, unless it is there.
 install_command() {
   if ! command -v "$1" >/dev/null; then
-    local root=()
-    ((EUID == 0)) || root=(sudo)
-    "${root[@]}" apt-get update -qq
-    "${root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -qq --no-install-recommends "$2" >/dev/null
+    local as_root=()
+    ((EUID == 0)) || as_root=(sudo)
+    "${as_root[@]}" apt-get update -qq
+    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -qq --no-install-recommends "$2" >/dev/null
   fi
 }

@@ -10,7 +10,7 @@ public abstract class FulcrumException extends RuntimeException {
   private final String commandLineMessage;
 
   FulcrumException(String message, @Nullable Throwable cause) {
-    super(OptionSpelling.JAVA.respell(message), cause);
+    super(OptionSpelling.ofNewErrors().respell(message), cause);
     this.commandLineMessage = message;
   }
 

@@ -13,7 +13,7 @@ public final class InvalidRowException extends InvalidInputException {
   public InvalidRowException(long sourceRow, String problem) {
     super("Cannot use source_row " + sourceRow + ": " + problem);
     this.sourceRow = sourceRow;
-    this.problem = OptionSpelling.JAVA.respell(problem);
+    this.problem = OptionSpelling.ofNewErrors().respell(problem);
   }
 
   /** The row's 0-based position, or its value in the id column if one was named. */

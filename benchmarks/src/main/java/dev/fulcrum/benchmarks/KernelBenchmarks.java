@@ -1,7 +1,7 @@
 package dev.fulcrum.benchmarks;
 
 import dev.fulcrum.internal.linalg.Loops;
-import dev.fulcrum.internal.table.NumberTables;
+import dev.fulcrum.internal.table.ArrayDataFrames;
 import dev.fulcrum.kernel.KernelFit;
 import dev.fulcrum.kernel.KernelSketcher;
 import java.nio.file.Files;
@@ -159,7 +159,7 @@ record KernelBenchmarks(String name, int rows) implements DataSet {
     int width = points.get(0).length;
     double[] cells = points.stream().flatMapToDouble(Arrays::stream).toArray();
     Doubles.write(folder, name, cells);
-    NumberTables.of(
+    ArrayDataFrames.of(
             spark,
             new StructType().add("features", SQLDataTypes.VectorType()).add("label", "double"),
             cells,

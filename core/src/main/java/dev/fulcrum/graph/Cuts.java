@@ -5,14 +5,14 @@ import dev.fulcrum.internal.Text;
 import dev.fulcrum.internal.graph.CertifiedEdges;
 import dev.fulcrum.internal.graph.Graph;
 import dev.fulcrum.internal.graph.GraphRequest;
-import dev.fulcrum.internal.graph.Sparsifying;
+import dev.fulcrum.internal.graph.SparsifierSearch;
 import dev.fulcrum.internal.graph.WeightRange;
 import dev.fulcrum.internal.laplacian.Edges;
 import dev.fulcrum.internal.laplacian.ExactCuts;
 import dev.fulcrum.internal.laplacian.HeuristicCuts;
 import dev.fulcrum.internal.laplacian.LaplacianSolver;
 import dev.fulcrum.internal.linalg.Loops;
-import dev.fulcrum.internal.sampling.SketchSize;
+import dev.fulcrum.internal.sampling.SampleTarget;
 import java.util.Arrays;
 import java.util.function.BiFunction;
 import org.apache.spark.sql.Dataset;
@@ -30,7 +30,7 @@ import org.apache.spark.sql.Row;
  * dev.fulcrum.FulcrumException} if the options or the input cannot be used.
  */
 public final class Cuts extends GraphOptions<Cuts> {
-  private double epsilon = Sparsifying.ANSWERING_EPSILON;
+  private double epsilon = SparsifierSearch.ANSWERING_EPSILON;
 
   private Cuts(Dataset<Row> edges) {
     super(edges);
@@ -43,7 +43,7 @@ public final class Cuts extends GraphOptions<Cuts> {
 
   /** Sets the sparsifier's distortion; 0.3 by default. */
   public Cuts epsilon(double value) {
-    epsilon = SketchSize.ofEpsilon(value).epsilon();
+    epsilon = SampleTarget.ofEpsilon(value).epsilon();
     return this;
   }
 
@@ -106,7 +106,7 @@ public final class Cuts extends GraphOptions<Cuts> {
   }
 
   private CertifiedEdges sparsify(GraphRequest request, Graph graph, int bytesPerEdge) {
-    Sparsifying sparsifying = new Sparsifying(graph, true, request.seed());
+    SparsifierSearch sparsifying = new SparsifierSearch(graph, true, request.seed());
     CertifiedEdges sample;
     try {
       sample = sparsifying.withEpsilon(epsilon);

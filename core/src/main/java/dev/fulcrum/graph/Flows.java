@@ -17,7 +17,7 @@ import dev.fulcrum.internal.laplacian.LaplacianSolver;
 import dev.fulcrum.internal.laplacian.MaxFlow;
 import dev.fulcrum.internal.laplacian.VertexVectors;
 import dev.fulcrum.internal.linalg.Loops;
-import dev.fulcrum.internal.sampling.SketchSize;
+import dev.fulcrum.internal.sampling.SampleTarget;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -88,7 +88,7 @@ public final class Flows extends GraphOptions<Flows> {
 
   /** Sets how far below a cut a {@link #maximum} flow may be; 0.1 by default. */
   public Flows epsilon(double value) {
-    epsilon = SketchSize.ofEpsilon(value).epsilon();
+    epsilon = SampleTarget.ofEpsilon(value).epsilon();
     return this;
   }
 

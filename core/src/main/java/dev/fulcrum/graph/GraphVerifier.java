@@ -7,7 +7,7 @@ import dev.fulcrum.internal.Text;
 import dev.fulcrum.internal.graph.EdgeColumns;
 import dev.fulcrum.internal.graph.Graph;
 import dev.fulcrum.internal.graph.GraphRequest;
-import dev.fulcrum.internal.graph.Sparsifying;
+import dev.fulcrum.internal.graph.SparsifierSearch;
 import dev.fulcrum.internal.laplacian.Edges;
 import java.util.List;
 import org.apache.spark.sql.Dataset;
@@ -71,7 +71,7 @@ public final class GraphVerifier extends GraphOptions<GraphVerifier> {
             e);
       }
       return new SparseGraph(
-          request, graph, new Sparsifying(graph, false, request.seed()).measure(edges));
+          request, graph, new SparsifierSearch(graph, false, request.seed()).measure(edges));
     }
   }
 }

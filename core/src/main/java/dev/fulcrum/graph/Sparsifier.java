@@ -4,8 +4,8 @@ import dev.fulcrum.InvalidOptionException;
 import dev.fulcrum.internal.Text;
 import dev.fulcrum.internal.graph.CertifiedEdges;
 import dev.fulcrum.internal.graph.GraphRequest;
-import dev.fulcrum.internal.graph.Sparsifying;
-import dev.fulcrum.internal.sampling.SketchSize;
+import dev.fulcrum.internal.graph.SparsifierSearch;
+import dev.fulcrum.internal.sampling.SampleTarget;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 
@@ -25,7 +25,7 @@ import org.apache.spark.sql.Row;
  * somewhat larger sample.
  */
 public final class Sparsifier extends GraphOptions<Sparsifier> {
-  private double epsilon = Sparsifying.DEFAULT_EPSILON;
+  private double epsilon = SparsifierSearch.DEFAULT_EPSILON;
   private int edges;
   private boolean balances = true;
 
@@ -43,7 +43,7 @@ public final class Sparsifier extends GraphOptions<Sparsifier> {
    * {@link #edges}.
    */
   public Sparsifier epsilon(double value) {
-    epsilon = SketchSize.ofEpsilon(value).epsilon();
+    epsilon = SampleTarget.ofEpsilon(value).epsilon();
     edges = 0;
     return this;
   }
@@ -78,7 +78,7 @@ public final class Sparsifier extends GraphOptions<Sparsifier> {
     GraphRequest request = request();
     return request.solve(
         graph -> {
-          Sparsifying sparsifying = new Sparsifying(graph, balances, request.seed());
+          SparsifierSearch sparsifying = new SparsifierSearch(graph, balances, request.seed());
           CertifiedEdges sample =
               edges > 0 ? sparsifying.withEdges(edges) : sparsifying.withEpsilon(epsilon);
           if (sample.certificate().epsilon() >= 1) {

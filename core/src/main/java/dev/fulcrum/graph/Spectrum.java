@@ -6,12 +6,12 @@ import dev.fulcrum.internal.Text;
 import dev.fulcrum.internal.graph.CertifiedEdges;
 import dev.fulcrum.internal.graph.Graph;
 import dev.fulcrum.internal.graph.GraphRequest;
-import dev.fulcrum.internal.graph.Sparsifying;
+import dev.fulcrum.internal.graph.SparsifierSearch;
 import dev.fulcrum.internal.laplacian.LowEigenpairs;
 import dev.fulcrum.internal.laplacian.LowEigenpairs.Mode;
 import dev.fulcrum.internal.linalg.Loops;
 import dev.fulcrum.internal.rows.CallLog;
-import dev.fulcrum.internal.sampling.SketchSize;
+import dev.fulcrum.internal.sampling.SampleTarget;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -26,7 +26,7 @@ import org.apache.spark.sql.Row;
 public final class Spectrum extends GraphOptions<Spectrum> {
   private static final int MAX_K = 200;
 
-  private double epsilon = Sparsifying.ANSWERING_EPSILON;
+  private double epsilon = SparsifierSearch.ANSWERING_EPSILON;
   private int k = 6;
 
   private Spectrum(Dataset<Row> edges) {
@@ -40,7 +40,7 @@ public final class Spectrum extends GraphOptions<Spectrum> {
 
   /** Sets the sparsifier's distortion; 0.3 by default. */
   public Spectrum epsilon(double value) {
-    epsilon = SketchSize.ofEpsilon(value).epsilon();
+    epsilon = SampleTarget.ofEpsilon(value).epsilon();
     return this;
   }
 
@@ -72,7 +72,8 @@ public final class Spectrum extends GraphOptions<Spectrum> {
               LowEigenpairs.bytes(graph.vertices(), others),
               Text.format("find %d eigenvectors of %,d vertices", k, graph.vertices()),
               "Ask for a smaller --k");
-          CertifiedEdges sample = new Sparsifying(graph, true, request.seed()).withEpsilon(epsilon);
+          CertifiedEdges sample =
+              new SparsifierSearch(graph, true, request.seed()).withEpsilon(epsilon);
           List<Mode> modes = new ArrayList<>(indicators(graph.components().labels(), zeros));
           double level = 0;
           if (others > 0) {

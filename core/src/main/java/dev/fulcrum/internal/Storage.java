@@ -2,6 +2,8 @@ package dev.fulcrum.internal;
 
 import dev.fulcrum.InvalidInputException;
 import java.io.IOException;
+import java.net.URI;
+import java.net.URISyntaxException;
 import java.util.Objects;
 import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
@@ -18,6 +20,15 @@ public final class Storage {
    */
   public static Path path(String typed) {
     return new Path(typed.matches("(?s)[^/]*:(?!/).*") ? "./" + typed : typed);
+  }
+
+  /** One of a DataFrame's input files. Spark's own readers give a URI, and Delta a plain path. */
+  public static Path ofSpark(String file) {
+    try {
+      return new Path(new URI(file));
+    } catch (URISyntaxException e) {
+      return new Path(file);
+    }
   }
 
   /** A path as messages show it: a local one without its scheme, and from here if it is below. */

@@ -50,7 +50,15 @@ public final class Text {
   public static String argument(String name) {
     return name.matches("[\\p{L}\\p{N}_.-]+")
         ? name
-        : "'" + (name.contains(",") ? '"' + name + '"' : name).replace("'", "'\\''") + "'";
+        : "'" + listItem(name).replace("'", "'\\''") + "'";
+  }
+
+  /**
+   * A name as a list of one. Quotes protect its commas, and a last comma keeps the parser from
+   * taking those for a shell's.
+   */
+  public static String listItem(String name) {
+    return name.contains(",") ? '"' + name + "\"," : name;
   }
 
   /** The text with each control character as a question mark. */

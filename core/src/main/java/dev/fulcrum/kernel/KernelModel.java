@@ -2,7 +2,7 @@ package dev.fulcrum.kernel;
 
 import dev.fulcrum.InvalidOptionException;
 import dev.fulcrum.Missing;
-import dev.fulcrum.internal.design.Encoding;
+import dev.fulcrum.internal.design.DesignEncoding;
 import dev.fulcrum.internal.linalg.DenseMatrix;
 import dev.fulcrum.internal.ridge.KernelRidge;
 import dev.fulcrum.internal.ridge.Nystrom;
@@ -26,12 +26,13 @@ import org.jspecify.annotations.Nullable;
  */
 public final class KernelModel implements Serializable {
   private static final long serialVersionUID = 1;
-  final Encoding encoding;
+  final DesignEncoding encoding;
   final PointScaling points;
   final Nystrom nystrom;
   final @Nullable KernelRidge fit;
 
-  KernelModel(Encoding encoding, PointScaling points, Nystrom nystrom, @Nullable KernelRidge fit) {
+  KernelModel(
+      DesignEncoding encoding, PointScaling points, Nystrom nystrom, @Nullable KernelRidge fit) {
     this.encoding = encoding;
     this.points = points;
     this.nystrom = nystrom;

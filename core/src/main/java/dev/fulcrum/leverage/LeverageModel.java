@@ -1,7 +1,7 @@
 package dev.fulcrum.leverage;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.fulcrum.internal.design.Encoding;
+import dev.fulcrum.internal.design.DesignEncoding;
 import dev.fulcrum.internal.linalg.DenseMatrix;
 import dev.fulcrum.internal.ridge.PointScaling;
 import dev.fulcrum.internal.solve.LeverageForm;
@@ -19,12 +19,12 @@ public final class LeverageModel implements Serializable {
   private static final long serialVersionUID = 1;
   private static final String KIND = "leverage";
 
-  private final Encoding encoding;
+  private final DesignEncoding encoding;
   private final int first;
   private final PointScaling units;
   private final LeverageForm form;
 
-  LeverageModel(Encoding encoding, PointScaling units, LeverageForm form) {
+  LeverageModel(DesignEncoding encoding, PointScaling units, LeverageForm form) {
     this.encoding = encoding;
     this.first = encoding.design().intercept() ? 1 : 0;
     this.units = units;

@@ -9,10 +9,10 @@ import dev.fulcrum.internal.rows.Blocks;
 import dev.fulcrum.internal.rows.RowBlock;
 import dev.fulcrum.internal.sampling.Scorer;
 import dev.fulcrum.internal.sketch.LewisWeights;
-import dev.fulcrum.internal.sketch.Norm;
+import dev.fulcrum.internal.sketch.PreservedLoss;
 import dev.fulcrum.internal.sketch.RowLeverage;
-import dev.fulcrum.internal.solve.Factor;
 import dev.fulcrum.internal.solve.LeverageForm;
+import dev.fulcrum.internal.solve.QrFactor;
 import dev.fulcrum.internal.table.ResultTables;
 import dev.fulcrum.internal.table.Table;
 import dev.fulcrum.internal.table.TableFindings;
@@ -51,7 +51,7 @@ public final class RowScorer extends TableOptions<RowScorer> {
 
   private static final double TOLERANCE = 0.1;
 
-  private Norm norm = Norm.SQUARES;
+  private PreservedLoss norm = PreservedLoss.SQUARES;
   private boolean exact;
   private double ridge;
   private List<String> keep = List.of();
@@ -86,7 +86,7 @@ public final class RowScorer extends TableOptions<RowScorer> {
    * 2 they are leverage scores.
    */
   public RowScorer norm(double p) {
-    norm = new Norm(p, false);
+    norm = new PreservedLoss(p, false);
     return this;
   }
 
@@ -95,7 +95,7 @@ public final class RowScorer extends TableOptions<RowScorer> {
    * 1. Replaces {@link #norm}.
    */
   public RowScorer multiscale(double p) {
-    norm = new Norm(p, true);
+    norm = new PreservedLoss(p, true);
     return this;
   }
 
@@ -130,12 +130,12 @@ public final class RowScorer extends TableOptions<RowScorer> {
       ResultTables.PerRow result =
           new ResultTables(table, request.log()).perRow(List.of("leverage"), keep);
       int probes = exact ? LeverageForm.EXACT : PROBES;
-      Factor factor;
+      QrFactor factor;
       double dimension;
       Scorer<RowBlock> scorer;
       if (norm.isSquares()) {
         factor = factor(table, request.seed());
-        Factor penalized = ridge > 0 ? RowLeverage.withRidge(table, factor, ridge) : factor;
+        QrFactor penalized = ridge > 0 ? RowLeverage.withRidge(table, factor, ridge) : factor;
         dimension =
             ridge > 0
                 ? Arrays.stream(penalized.whitenRows(factor.independentRows()).rowSquares()).sum()
@@ -188,7 +188,7 @@ public final class RowScorer extends TableOptions<RowScorer> {
     Ranges.require(norm.isSquares(), "--norm", norm.p(), "of 2 for a model");
     TableRequest request = request();
     try (Table table = request.openWithoutLabel()) {
-      Factor factor = factor(table, request.seed());
+      QrFactor factor = factor(table, request.seed());
       Scaling scaling = table.scaling();
       PointScaling units =
           new PointScaling(
@@ -204,7 +204,7 @@ public final class RowScorer extends TableOptions<RowScorer> {
     }
   }
 
-  private Factor factor(Table table, long seed) {
+  private QrFactor factor(Table table, long seed) {
     return exact || table.columns() <= CHEAP_COLUMNS
         ? RowLeverage.factorOfAll(table, table.blocks())
         : RowLeverage.factorOfSketch(table, table.blocks(), seed);

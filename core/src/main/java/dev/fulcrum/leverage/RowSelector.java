@@ -1,8 +1,8 @@
 package dev.fulcrum.leverage;
 
 import dev.fulcrum.InvalidOptionException;
-import dev.fulcrum.internal.sampling.SketchSize;
-import dev.fulcrum.internal.sketch.Sketching;
+import dev.fulcrum.internal.sampling.SampleTarget;
+import dev.fulcrum.internal.sketch.LeverageSketching;
 import dev.fulcrum.internal.table.Table;
 import dev.fulcrum.internal.table.TableRequest;
 import dev.fulcrum.table.TableOptions;
@@ -37,7 +37,7 @@ public final class RowSelector extends TableOptions<RowSelector> {
    * Asks for exactly this many rows, or all that are not zero if they are fewer. It must be called.
    */
   public RowSelector rows(int count) {
-    rows = SketchSize.ofRows(count).rows();
+    rows = SampleTarget.ofRows(count).rows();
     return this;
   }
 
@@ -53,7 +53,8 @@ public final class RowSelector extends TableOptions<RowSelector> {
     }
     TableRequest request = request();
     try (Table table = request.openWithoutLabel()) {
-      return new RowSketch(request, null, table, Sketching.select(table, rows, request.seed()));
+      return new RowSketch(
+          request, null, table, LeverageSketching.select(table, rows, request.seed()));
     }
   }
 }

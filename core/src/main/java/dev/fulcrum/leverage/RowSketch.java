@@ -5,9 +5,9 @@ import dev.fulcrum.TableSummary;
 import dev.fulcrum.internal.Text;
 import dev.fulcrum.internal.sampling.MeasuredSpectrum;
 import dev.fulcrum.internal.sketch.Sketch;
-import dev.fulcrum.internal.solve.Factor;
+import dev.fulcrum.internal.solve.QrFactor;
 import dev.fulcrum.internal.table.ResultTables;
-import dev.fulcrum.internal.table.SketchOptions;
+import dev.fulcrum.internal.table.SketchProvenance;
 import dev.fulcrum.internal.table.Table;
 import dev.fulcrum.internal.table.TableFindings;
 import dev.fulcrum.internal.table.TableRequest;
@@ -24,7 +24,7 @@ public final class RowSketch {
   private final TableSummary summary;
 
   /** The options are null for a selection, and for a sample that was only measured. */
-  RowSketch(TableRequest request, @Nullable SketchOptions options, Table table, Sketch sketch) {
+  RowSketch(TableRequest request, @Nullable SketchProvenance options, Table table, Sketch sketch) {
     this(
         request,
         options,
@@ -38,12 +38,12 @@ public final class RowSketch {
 
   RowSketch(
       TableRequest request,
-      @Nullable SketchOptions options,
+      @Nullable SketchProvenance options,
       Table table,
       Dataset<Row> rows,
       int size,
       MeasuredSpectrum distortion,
-      Factor whole) {
+      QrFactor whole) {
     if (distortion.certificate().epsilon() >= 1 - 1e-6) {
       request
           .log()

@@ -5,15 +5,15 @@ import dev.fulcrum.internal.Text;
 import dev.fulcrum.internal.design.ResultColumns;
 import dev.fulcrum.internal.rows.Blocks;
 import dev.fulcrum.internal.rows.RowBlock;
-import dev.fulcrum.internal.sampling.SketchSize;
+import dev.fulcrum.internal.sampling.SampleTarget;
 import dev.fulcrum.internal.sketch.GroupSketching;
-import dev.fulcrum.internal.sketch.Norm;
+import dev.fulcrum.internal.sketch.LeverageSketching;
 import dev.fulcrum.internal.sketch.NormSketching;
+import dev.fulcrum.internal.sketch.PreservedLoss;
 import dev.fulcrum.internal.sketch.RandomProjection;
 import dev.fulcrum.internal.sketch.RowLeverage;
-import dev.fulcrum.internal.sketch.Sketching;
 import dev.fulcrum.internal.table.ResultTables;
-import dev.fulcrum.internal.table.SketchOptions;
+import dev.fulcrum.internal.table.SketchProvenance;
 import dev.fulcrum.internal.table.Table;
 import dev.fulcrum.internal.table.TableRequest;
 import dev.fulcrum.internal.table.VectorTables;
@@ -47,8 +47,8 @@ import org.jspecify.annotations.Nullable;
  * take a uniform sample instead.
  */
 public final class RowSketcher extends TableOptions<RowSketcher> {
-  private SketchSize size = SketchSize.DEFAULT;
-  private Norm norm = Norm.SQUARES;
+  private SampleTarget size = SampleTarget.DEFAULT;
+  private PreservedLoss norm = PreservedLoss.SQUARES;
   private Method method = Method.LEVERAGE;
   private boolean compact;
   private @Nullable String group;
@@ -77,7 +77,7 @@ public final class RowSketcher extends TableOptions<RowSketcher> {
    * #rows}.
    */
   public RowSketcher epsilon(double epsilon) {
-    size = SketchSize.ofEpsilon(epsilon);
+    size = SampleTarget.ofEpsilon(epsilon);
     return this;
   }
 
@@ -85,7 +85,7 @@ public final class RowSketcher extends TableOptions<RowSketcher> {
    * Asks for this many rows, or all that are not zero if they are fewer. Replaces {@link #epsilon}.
    */
   public RowSketcher rows(int rows) {
-    size = SketchSize.ofRows(rows);
+    size = SampleTarget.ofRows(rows);
     return this;
   }
 
@@ -94,7 +94,7 @@ public final class RowSketcher extends TableOptions<RowSketcher> {
    * is then probed. Above 2, the rows needed grow as d^(p/2).
    */
   public RowSketcher norm(double p) {
-    norm = new Norm(p, false);
+    norm = new PreservedLoss(p, false);
     return this;
   }
 
@@ -103,7 +103,7 @@ public final class RowSketcher extends TableOptions<RowSketcher> {
    * Replaces {@link #norm}.
    */
   public RowSketcher multiscale(double p) {
-    norm = new Norm(p, true);
+    norm = new PreservedLoss(p, true);
     return this;
   }
 
@@ -153,8 +153,8 @@ public final class RowSketcher extends TableOptions<RowSketcher> {
           .warn(
               "The input is itself a sketch, so the certificate compares with that, and not with its source. For a bound that holds for the source, merge the sketches' own results.");
     }
-    SketchOptions options =
-        new SketchOptions(norm.p(), norm.multiscale(), Text.name(method), compact, group);
+    SketchProvenance options =
+        new SketchProvenance(norm.p(), norm.multiscale(), Text.name(method), compact, group);
     try (Table table = (group == null ? request : request.without(group)).open()) {
       if (group != null) {
         return new RowSketch(
@@ -181,10 +181,10 @@ public final class RowSketcher extends TableOptions<RowSketcher> {
             options,
             table,
             compact
-                ? Sketching.compact(table, size, request.seed())
+                ? LeverageSketching.compact(table, size, request.seed())
                 : method == Method.UNIFORM
-                    ? Sketching.uniform(table, size, request.seed())
-                    : Sketching.draw(table, size, request.seed()));
+                    ? LeverageSketching.uniform(table, size, request.seed())
+                    : LeverageSketching.draw(table, size, request.seed()));
       }
       try (Blocks<RowBlock> blocks = table.blocks().cached()) {
         return new RowSketch(

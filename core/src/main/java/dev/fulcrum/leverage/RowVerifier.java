@@ -7,8 +7,8 @@ import dev.fulcrum.internal.Text;
 import dev.fulcrum.internal.rows.RowSource;
 import dev.fulcrum.internal.sampling.MeasuredSpectrum;
 import dev.fulcrum.internal.sketch.RowLeverage;
-import dev.fulcrum.internal.solve.Factor;
 import dev.fulcrum.internal.solve.LeverageForm;
+import dev.fulcrum.internal.solve.QrFactor;
 import dev.fulcrum.internal.table.Table;
 import dev.fulcrum.internal.table.TableRequest;
 import dev.fulcrum.table.TableOptions;
@@ -46,7 +46,7 @@ public final class RowVerifier extends TableOptions<RowVerifier> {
   public RowSketch verify(Dataset<Row> sample, String weight) {
     TableRequest request = request();
     try (Table table = request.open()) {
-      Factor whole = RowLeverage.factorOfAll(table, table.blocks());
+      QrFactor whole = RowLeverage.factorOfAll(table, table.blocks());
       // A sketch renames a column called source_row or sample_weight to input_…; undo that.
       List<String> names = List.of(sample.columns());
       UnaryOperator<String> restored =

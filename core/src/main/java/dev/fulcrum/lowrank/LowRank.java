@@ -3,7 +3,7 @@ package dev.fulcrum.lowrank;
 import dev.fulcrum.internal.Ranges;
 import dev.fulcrum.internal.Text;
 import dev.fulcrum.internal.ridge.LowRankApproximation;
-import dev.fulcrum.internal.sampling.SketchSize;
+import dev.fulcrum.internal.sampling.SampleTarget;
 import dev.fulcrum.internal.table.Table;
 import dev.fulcrum.internal.table.TableRequest;
 import dev.fulcrum.internal.table.VectorTables;
@@ -58,7 +58,7 @@ public final class LowRank extends TableOptions<LowRank> {
 
   /** Sets the size of the sample; by default 40 times the rank. */
   public LowRank rows(int count) {
-    rows = SketchSize.ofRows(count).rows();
+    rows = SampleTarget.ofRows(count).rows();
     return this;
   }
 

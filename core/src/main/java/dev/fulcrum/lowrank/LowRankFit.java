@@ -2,7 +2,7 @@ package dev.fulcrum.lowrank;
 
 import dev.fulcrum.TableSummary;
 import dev.fulcrum.internal.ridge.LowRankApproximation;
-import dev.fulcrum.internal.table.NumberTables;
+import dev.fulcrum.internal.table.ArrayDataFrames;
 import dev.fulcrum.internal.table.ResultTables;
 import dev.fulcrum.internal.table.Table;
 import dev.fulcrum.internal.table.TableFindings;
@@ -64,7 +64,7 @@ public final class LowRankFit {
             IntStream.range(0, width - 1)
                 .mapToObj(k -> ", v" + k + " double")
                 .collect(Collectors.joining("", "term string, mean double", "")));
-    return NumberTables.of(
+    return ArrayDataFrames.of(
         spark,
         schema,
         cells,

@@ -12,7 +12,7 @@ import dev.fulcrum.internal.rows.Blocks;
 import dev.fulcrum.internal.rows.Fold;
 import dev.fulcrum.internal.rows.RowBlock;
 import dev.fulcrum.internal.rows.RowSource;
-import dev.fulcrum.internal.signal.Decoder;
+import dev.fulcrum.internal.signal.GenerativePrior;
 import dev.fulcrum.internal.signal.Grid;
 import dev.fulcrum.internal.signal.MatrixOperator;
 import dev.fulcrum.internal.signal.Operator;
@@ -23,7 +23,7 @@ import dev.fulcrum.internal.signal.SampledOperator;
 import dev.fulcrum.internal.signal.TallRecovery;
 import dev.fulcrum.internal.signal.Transform;
 import dev.fulcrum.internal.sketch.RowLeverage;
-import dev.fulcrum.internal.solve.Factor;
+import dev.fulcrum.internal.solve.QrFactor;
 import dev.fulcrum.internal.table.Table;
 import dev.fulcrum.internal.table.TableOpener;
 import java.util.Arrays;
@@ -39,7 +39,7 @@ import org.jspecify.annotations.Nullable;
  * @param blocks what the operator reads on Spark, if anything
  */
 record MeasurementSystem(
-    Operator operator, long count, @Nullable Factor sketch, @Nullable Blocks<RowBlock> blocks)
+    Operator operator, long count, @Nullable QrFactor sketch, @Nullable Blocks<RowBlock> blocks)
     implements AutoCloseable {
   /** The algorithms hold about twenty vectors of the signal's length. */
   static final double BYTES_PER_ENTRY = 160;
@@ -149,7 +149,7 @@ record MeasurementSystem(
   }
 
   /** The search runs on any sketch, and its answer is measured on all rows. */
-  RecoveryOutcome search(Decoder decoder, double noise, int restarts, long seed) {
+  RecoveryOutcome search(GenerativePrior decoder, double noise, int restarts, long seed) {
     double deviation = operator instanceof SampledOperator samples ? noise * samples.unit() : noise;
     RecoveryOutcome found =
         decoder.search(

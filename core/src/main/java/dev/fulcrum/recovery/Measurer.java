@@ -10,7 +10,7 @@ import dev.fulcrum.internal.linalg.Loops;
 import dev.fulcrum.internal.sampling.KeyedRandom;
 import dev.fulcrum.internal.signal.Grid;
 import dev.fulcrum.internal.signal.SampledOperator;
-import dev.fulcrum.internal.table.NumberTables;
+import dev.fulcrum.internal.table.ArrayDataFrames;
 import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
@@ -160,7 +160,7 @@ public final class Measurer {
                 k % width == 0
                     ? indices[k / width]
                     : values[k - k / width - 1] + noise * random.nextGaussian());
-    return NumberTables.of(
+    return ArrayDataFrames.of(
         spark,
         StructType.fromDDL(
             width == 2 ? "index long, value double" : "index long, re double, im double"),

@@ -6,7 +6,7 @@ import dev.fulcrum.internal.Memory;
 import dev.fulcrum.internal.Storage;
 import dev.fulcrum.internal.Text;
 import dev.fulcrum.internal.linalg.DenseMatrix;
-import dev.fulcrum.internal.signal.Decoder;
+import dev.fulcrum.internal.signal.GenerativePrior;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.ArrayList;
@@ -27,9 +27,9 @@ public final class Prior {
   private static final String WEIGHT = ".weight";
   private static final String BIAS = ".bias";
 
-  private final Decoder decoder;
+  private final GenerativePrior decoder;
 
-  private Prior(Decoder decoder) {
+  private Prior(GenerativePrior decoder) {
     this.decoder = decoder;
   }
 
@@ -49,7 +49,7 @@ public final class Prior {
       Safetensors.require(bytes <= Safetensors.MAX_BYTES, "it is past the limit of 1 GB");
       Memory.require(6.0 * (double) bytes, "hold the prior", "Save the decoder alone");
       Safetensors tensors = new Safetensors(in.readAllBytes());
-      return new Prior(new Decoder(layers(tensors)))
+      return new Prior(new GenerativePrior(layers(tensors)))
           .activation(tensors.metadata("activation").orElse("relu"))
           .outputActivation(tensors.metadata("output_activation").orElse("none"));
     } catch (IllegalArgumentException | InvalidOptionException e) {
@@ -75,13 +75,13 @@ public final class Prior {
     return with(name, decoder.layers().size() - 1, decoder.layers().size());
   }
 
-  Decoder decoder() {
+  GenerativePrior decoder() {
     return decoder;
   }
 
   private Prior with(String name, int first, int end) {
-    Decoder.Activation activation =
-        Arrays.stream(Decoder.Activation.values())
+    GenerativePrior.Activation activation =
+        Arrays.stream(GenerativePrior.Activation.values())
             .filter(
                 known ->
                     Text.name(known).replace("-", "").equalsIgnoreCase(name.replaceAll("[-_]", "")))
@@ -92,14 +92,15 @@ public final class Prior {
                         "Cannot use the activation "
                             + Text.quote(name)
                             + ". Give none, relu, leaky-relu, elu, tanh or sigmoid."));
-    List<Decoder.DenseLayer> layers = new ArrayList<>(decoder.layers());
+    List<GenerativePrior.DenseLayer> layers = new ArrayList<>(decoder.layers());
     layers
         .subList(first, end)
-        .replaceAll(layer -> new Decoder.DenseLayer(layer.weights(), layer.bias(), activation));
-    return new Prior(new Decoder(List.copyOf(layers)));
+        .replaceAll(
+            layer -> new GenerativePrior.DenseLayer(layer.weights(), layer.bias(), activation));
+    return new Prior(new GenerativePrior(List.copyOf(layers)));
   }
 
-  private static List<Decoder.DenseLayer> layers(Safetensors tensors) {
+  private static List<GenerativePrior.DenseLayer> layers(Safetensors tensors) {
     boolean hasDecoder = tensors.names().stream().anyMatch(name -> name.startsWith("decoder"));
     List<String> names =
         tensors.names().stream()
@@ -114,7 +115,7 @@ public final class Prior {
                                     "0".repeat(Math.max(0, 9 - digits.group().length()))
                                         + digits.group())))
             .toList();
-    List<Decoder.DenseLayer> layers = new ArrayList<>();
+    List<GenerativePrior.DenseLayer> layers = new ArrayList<>();
     for (String name : names) {
       String stem = name.replaceFirst("(weight|bias)$", "");
       Safetensors.require(
@@ -132,7 +133,7 @@ public final class Prior {
                 && (layers.isEmpty()
                     || layers.get(layers.size() - 1).bias().length == weights.columns()),
             Text.quote(name) + " does not fit its bias, or the layer whose name comes before it");
-        layers.add(new Decoder.DenseLayer(weights, bias, Decoder.Activation.NONE));
+        layers.add(new GenerativePrior.DenseLayer(weights, bias, GenerativePrior.Activation.NONE));
       }
     }
     Safetensors.require(!layers.isEmpty(), "it holds no layer");

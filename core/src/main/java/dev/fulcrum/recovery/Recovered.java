@@ -4,7 +4,7 @@ import dev.fulcrum.AccuracyException;
 import dev.fulcrum.TableSummary;
 import dev.fulcrum.internal.signal.RecoveryOutcome;
 import dev.fulcrum.internal.signal.SparseVectors;
-import dev.fulcrum.internal.table.NumberTables;
+import dev.fulcrum.internal.table.ArrayDataFrames;
 import dev.fulcrum.internal.wording.OptionSpelling;
 import java.util.List;
 import java.util.Optional;
@@ -64,7 +64,7 @@ public final class Recovered {
 
   /** The same as {@code index} and {@code value}. */
   public Dataset<Row> solution() {
-    return NumberTables.indexed(spark, "index long, value double", signal(), 1);
+    return ArrayDataFrames.indexed(spark, "index long, value double", signal(), 1);
   }
 
   /** As {@link #signal}, in the {@link #basis}. */

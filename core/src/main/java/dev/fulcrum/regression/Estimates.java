@@ -5,8 +5,8 @@ import dev.fulcrum.InvalidOptionException;
 import dev.fulcrum.internal.Text;
 import dev.fulcrum.internal.design.Scaling;
 import dev.fulcrum.internal.linalg.Loops;
-import dev.fulcrum.internal.solve.Factor;
 import dev.fulcrum.internal.solve.Penalty;
+import dev.fulcrum.internal.solve.QrFactor;
 import dev.fulcrum.internal.table.Table;
 import dev.fulcrum.internal.table.TableFindings;
 import dev.fulcrum.internal.table.TableRequest;
@@ -108,7 +108,7 @@ final class Estimates {
       Solver solver,
       List<Coefficient> coefficients,
       double objective,
-      Factor factor,
+      QrFactor factor,
       RegressionFit.Extras extras) {
     LinearModel model =
         new LinearModel(

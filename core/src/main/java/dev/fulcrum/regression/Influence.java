@@ -1,7 +1,7 @@
 package dev.fulcrum.regression;
 
-import dev.fulcrum.internal.solve.Factor;
 import dev.fulcrum.internal.solve.LeverageForm;
+import dev.fulcrum.internal.solve.QrFactor;
 import dev.fulcrum.internal.table.ResultTables;
 import java.util.Arrays;
 import java.util.List;
@@ -28,7 +28,7 @@ final class Influence {
    * @param freedom the rows of weight above zero, less the rank
    */
   static ResultTables.RowFunction of(
-      Factor factor, double[] v, double squaredResidual, long freedom) {
+      QrFactor factor, double[] v, double squaredResidual, long freedom) {
     LeverageForm form = LeverageForm.ofFeatures(factor);
     long rank = Arrays.stream(factor.independentColumns()).filter(j -> j < v.length - 1).count();
     return block -> {

@@ -3,7 +3,7 @@ package dev.fulcrum.regression;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.fulcrum.Missing;
 import dev.fulcrum.internal.design.Design.Feature;
-import dev.fulcrum.internal.design.Encoding;
+import dev.fulcrum.internal.design.DesignEncoding;
 import dev.fulcrum.internal.linalg.DenseMatrix;
 import dev.fulcrum.internal.store.ModelFolder;
 import dev.fulcrum.internal.table.Table;
@@ -27,11 +27,11 @@ public final class LinearModel implements Serializable {
   private static final String KIND = "linear";
   private static final String DEPENDENCE = "dependence";
 
-  private final Encoding encoding;
+  private final DesignEncoding encoding;
   private final double[] coefficients;
   private final double[] dependence;
 
-  LinearModel(Encoding encoding, double[] coefficients, double[] dependence) {
+  LinearModel(DesignEncoding encoding, double[] coefficients, double[] dependence) {
     this.dependence = dependence;
     this.encoding = encoding;
     this.coefficients = coefficients;

@@ -11,8 +11,8 @@ import dev.fulcrum.internal.rows.RowSource;
 import dev.fulcrum.internal.sketch.RowLeverage;
 import dev.fulcrum.internal.sketch.Sketch;
 import dev.fulcrum.internal.solve.CholeskyQr;
-import dev.fulcrum.internal.solve.Factor;
 import dev.fulcrum.internal.solve.Penalty;
+import dev.fulcrum.internal.solve.QrFactor;
 import dev.fulcrum.internal.table.Table;
 import dev.fulcrum.internal.table.TableRequest;
 import java.util.Arrays;
@@ -54,7 +54,8 @@ final class PenalizedSquares {
 
   /** The fit to all rows, or to a sketch if there is one. */
   RegressionFit fit(double l1, double l2, @Nullable Sketch sketch) {
-    Factor whole = sketch == null ? RowLeverage.factorOfAll(table, table.blocks()) : sketch.whole();
+    QrFactor whole =
+        sketch == null ? RowLeverage.factorOfAll(table, table.blocks()) : sketch.whole();
     DenseMatrix gram =
         sketch == null
             ? whole.gram()
@@ -76,7 +77,7 @@ final class PenalizedSquares {
         Text.format("validate on %,d columns", table.columns()),
         "Choose fewer with --features or --exclude");
     CrossValidation folds = CrossValidation.of(RowSource.of(table.blocks()), table.columns(), seed);
-    Factor whole =
+    QrFactor whole =
         CholeskyQr.factor(table.matrix(table.blocks()), folds.all(), null, RowLeverage.ACCURACY);
     DenseMatrix gram = whole.gram();
     double greatest = overL1 ? greatestL1(gram) : greatestL2(gram);

@@ -5,10 +5,10 @@ import static java.util.Objects.requireNonNullElse;
 import dev.fulcrum.InvalidOptionException;
 import dev.fulcrum.internal.Ranges;
 import dev.fulcrum.internal.fitting.Loss;
-import dev.fulcrum.internal.sampling.SketchSize;
-import dev.fulcrum.internal.sketch.Norm;
+import dev.fulcrum.internal.sampling.SampleTarget;
+import dev.fulcrum.internal.sketch.LeverageSketching;
+import dev.fulcrum.internal.sketch.PreservedLoss;
 import dev.fulcrum.internal.sketch.Sketch;
-import dev.fulcrum.internal.sketch.Sketching;
 import dev.fulcrum.internal.table.Table;
 import dev.fulcrum.internal.table.TableRequest;
 import dev.fulcrum.internal.table.VectorTables;
@@ -49,14 +49,14 @@ public final class Regression extends TableOptions<Regression> {
 
   private Solver solver = Solver.AUTO;
   private RobustLoss.@Nullable Maker loss;
-  private Norm norm = Norm.SQUARES;
+  private PreservedLoss norm = PreservedLoss.SQUARES;
   private double l1;
   private double l2;
   private double[] scales = {};
   private int pathLength;
   private boolean pathIsL1;
   private boolean diagnoses;
-  private @Nullable SketchSize size;
+  private @Nullable SampleTarget size;
 
   private Regression(Dataset<Row> table) {
     super(table);
@@ -88,13 +88,13 @@ public final class Regression extends TableOptions<Regression> {
    * #rows}.
    */
   public Regression epsilon(double epsilon) {
-    size = SketchSize.ofEpsilon(epsilon);
+    size = SampleTarget.ofEpsilon(epsilon);
     return this;
   }
 
   /** Sets the size of the sketch for {@link Solver#SKETCH}. Replaces {@link #epsilon}. */
   public Regression rows(int rows) {
-    size = SketchSize.ofRows(rows);
+    size = SampleTarget.ofRows(rows);
     return this;
   }
 
@@ -103,13 +103,13 @@ public final class Regression extends TableOptions<Regression> {
    * quantile.
    */
   public Regression quantile(double tau) {
-    return loss(pinball(tau), new Norm(1, false));
+    return loss(pinball(tau), new PreservedLoss(1, false));
   }
 
   /** Sets Huber's loss: r²/2 within δ, and δ·(|r| − δ/2) beyond. */
   public Regression huber(double delta) {
     Ranges.require(delta > 0, "--delta", delta, "above 0");
-    return loss(noise -> new Loss.Huber(delta), new Norm(1, true));
+    return loss(noise -> new Loss.Huber(delta), new PreservedLoss(1, true));
   }
 
   /**
@@ -117,13 +117,14 @@ public final class Regression extends TableOptions<Regression> {
    * sample shows it.
    */
   public Regression huber() {
-    return loss(noise -> new Loss.Huber(HUBER_DELTA * noise.getAsDouble()), new Norm(1, true));
+    return loss(
+        noise -> new Loss.Huber(HUBER_DELTA * noise.getAsDouble()), new PreservedLoss(1, true));
   }
 
   /** Fits the noise's scale σ too, as MLlib does: the loss is σ/2 + huber(r)/σ, with δ = ε·σ. */
   public Regression huberWithScale(double epsilon) {
     Ranges.require(epsilon > 1, "epsilon", epsilon, "above 1");
-    return loss(new RobustLoss.WithScale(epsilon), new Norm(1, true));
+    return loss(new RobustLoss.WithScale(epsilon), new PreservedLoss(1, true));
   }
 
   /**
@@ -132,12 +133,13 @@ public final class Regression extends TableOptions<Regression> {
    */
   public Regression tukey(double delta) {
     Ranges.require(delta > 0, "--delta", delta, "above 0");
-    return loss(noise -> new Loss.Tukey(delta), new Norm(1, true));
+    return loss(noise -> new Loss.Tukey(delta), new PreservedLoss(1, true));
   }
 
   /** The same, with δ at 4.685 times the noise's standard deviation. */
   public Regression tukey() {
-    return loss(noise -> new Loss.Tukey(TUKEY_DELTA * noise.getAsDouble()), new Norm(1, true));
+    return loss(
+        noise -> new Loss.Tukey(TUKEY_DELTA * noise.getAsDouble()), new PreservedLoss(1, true));
   }
 
   /** Sets the loss |r|ᵖ. Below 1 it is not convex, so the optimum is local. */
@@ -145,7 +147,7 @@ public final class Regression extends TableOptions<Regression> {
     Ranges.require(p > 0, "--p", p, "above 0");
     return loss(
         p == 2 ? null : noise -> p == 1 ? new Loss.Pinball(0.5, 2) : new Loss.Power(p, 0),
-        new Norm(p, false));
+        new PreservedLoss(p, false));
   }
 
   /** Sets the lasso's penalty; 0 by default. */
@@ -197,7 +199,9 @@ public final class Regression extends TableOptions<Regression> {
    * was set is not used.
    */
   public List<RegressionFit> runQuantiles(double... quantiles) {
-    return run(Arrays.stream(quantiles).mapToObj(Regression::pinball).toList(), new Norm(1, false));
+    return run(
+        Arrays.stream(quantiles).mapToObj(Regression::pinball).toList(),
+        new PreservedLoss(1, false));
   }
 
   /**
@@ -211,7 +215,7 @@ public final class Regression extends TableOptions<Regression> {
   }
 
   /** Fits each loss, or squares if there is none. */
-  private List<RegressionFit> run(List<RobustLoss.Maker> losses, Norm kept) {
+  private List<RegressionFit> run(List<RobustLoss.Maker> losses, PreservedLoss kept) {
     TableRequest request = request();
     if (request.spec().label() == null) {
       throw new InvalidOptionException(
@@ -234,8 +238,8 @@ public final class Regression extends TableOptions<Regression> {
             .log()
             .warn("--rows and --epsilon apply to --solver sketch only; this fit uses all rows.");
       }
-      SketchSize sketchSize =
-          solver == Solver.SKETCH ? requireNonNullElse(size, SketchSize.DEFAULT) : null;
+      SampleTarget sketchSize =
+          solver == Solver.SKETCH ? requireNonNullElse(size, SampleTarget.DEFAULT) : null;
       if (!losses.isEmpty() || l1 + l2 > 0 || pathLength > 0) {
         new Estimates(request, table).weightedRows();
       }
@@ -253,13 +257,13 @@ public final class Regression extends TableOptions<Regression> {
   }
 
   private RegressionFit squares(
-      TableRequest request, Table table, @Nullable SketchSize sketchSize) {
+      TableRequest request, Table table, @Nullable SampleTarget sketchSize) {
     long seed = request.seed();
     if (pathLength > 0) {
       return new PenalizedSquares(request, table, scales)
           .path(pathIsL1, pathIsL1 ? l2 : l1, pathLength, seed);
     }
-    Sketch sketch = sketchSize == null ? null : Sketching.draw(table, sketchSize, seed);
+    Sketch sketch = sketchSize == null ? null : LeverageSketching.draw(table, sketchSize, seed);
     if (l1 + l2 > 0) {
       return new PenalizedSquares(request, table, scales).fit(l1, l2, sketch);
     }
@@ -272,7 +276,7 @@ public final class Regression extends TableOptions<Regression> {
         : squares.direct();
   }
 
-  private Regression loss(RobustLoss.@Nullable Maker maker, Norm kept) {
+  private Regression loss(RobustLoss.@Nullable Maker maker, PreservedLoss kept) {
     loss = maker;
     norm = kept;
     return this;

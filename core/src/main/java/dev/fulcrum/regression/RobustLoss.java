@@ -6,14 +6,14 @@ import dev.fulcrum.internal.fitting.ScaledHuber;
 import dev.fulcrum.internal.rows.Blocks;
 import dev.fulcrum.internal.rows.RowBlock;
 import dev.fulcrum.internal.rows.RowSource;
-import dev.fulcrum.internal.sampling.SketchSize;
-import dev.fulcrum.internal.sketch.Norm;
+import dev.fulcrum.internal.sampling.SampleTarget;
 import dev.fulcrum.internal.sketch.NormSketching;
+import dev.fulcrum.internal.sketch.PreservedLoss;
 import dev.fulcrum.internal.sketch.RowLeverage;
 import dev.fulcrum.internal.sketch.Sketch;
-import dev.fulcrum.internal.solve.Factor;
 import dev.fulcrum.internal.solve.LeastSquares;
 import dev.fulcrum.internal.solve.Penalty;
+import dev.fulcrum.internal.solve.QrFactor;
 import dev.fulcrum.internal.table.Table;
 import dev.fulcrum.internal.table.TableRequest;
 import java.util.ArrayList;
@@ -56,8 +56,8 @@ final class RobustLoss {
       TableRequest request,
       Table table,
       List<Maker> losses,
-      Norm norm,
-      @Nullable SketchSize size,
+      PreservedLoss norm,
+      @Nullable SampleTarget size,
       double l1,
       double l2,
       double[] scales) {
@@ -65,7 +65,7 @@ final class RobustLoss {
     Estimates estimates = new Estimates(request, table);
     Penalty penalty = estimates.penalty(l1, l2, scales);
     try (Blocks<RowBlock> blocks = table.blocks().cached()) {
-      Factor factor = RowLeverage.factorOfAll(table, blocks);
+      QrFactor factor = RowLeverage.factorOfAll(table, blocks);
       Sketch sketch =
           size == null
               ? null

@@ -8,9 +8,9 @@ import dev.fulcrum.internal.sketch.RowLeverage;
 import dev.fulcrum.internal.sketch.Sketch;
 import dev.fulcrum.internal.solve.CholeskyQr;
 import dev.fulcrum.internal.solve.Covariance;
-import dev.fulcrum.internal.solve.Factor;
 import dev.fulcrum.internal.solve.LeastSquares;
 import dev.fulcrum.internal.solve.LeastSquares.Solution;
+import dev.fulcrum.internal.solve.QrFactor;
 import dev.fulcrum.internal.solve.TallMatrix;
 import dev.fulcrum.internal.table.ResultTables;
 import dev.fulcrum.internal.table.Table;
@@ -51,7 +51,7 @@ final class SquaredLoss {
   }
 
   RegressionFit direct() {
-    Factor factor = RowLeverage.factorOfAll(table, table.blocks());
+    QrFactor factor = RowLeverage.factorOfAll(table, table.blocks());
     LeastSquares problem = new LeastSquares(factor);
     Solution solution = problem.solve();
     if (factor.error() > RowLeverage.ACCURACY) {
@@ -71,7 +71,7 @@ final class SquaredLoss {
   RegressionFit precondition() {
     try (Blocks<RowBlock> blocks = table.blocks().cached()) {
       TallMatrix matrix = table.matrix(blocks);
-      Factor factor = RowLeverage.factorOfSketch(table, blocks, request.seed());
+      QrFactor factor = RowLeverage.factorOfSketch(table, blocks, request.seed());
       Solution solution = new LeastSquares(factor).iterate(matrix);
       if (table.columns() <= EXACT_ERRORS_COLUMNS || diagnoses) {
         factor =
@@ -88,8 +88,8 @@ final class SquaredLoss {
   }
 
   /** The factor of a sketch, which must not have lost a direction. */
-  static Factor factor(Sketch sketch, Table table) {
-    Factor factor = CholeskyQr.factor(sketch.matrix(0.5, table.scaling().offsets()), 0);
+  static QrFactor factor(Sketch sketch, Table table) {
+    QrFactor factor = CholeskyQr.factor(sketch.matrix(0.5, table.scaling().offsets()), 0);
     if (factor.rank() < sketch.whole().rank()) {
       throw new AccuracyException(
           Text.format(
@@ -101,7 +101,7 @@ final class SquaredLoss {
 
   RegressionFit sketch(Sketch sketch) {
     double[] offsets = table.scaling().offsets();
-    Factor factor = factor(sketch, table);
+    QrFactor factor = factor(sketch, table);
     double[] v = new LeastSquares(factor).solve().v();
     Covariance covariance =
         Covariance.ofSample(factor, sketch.matrix(1, offsets).gram(factor.whitener()));
@@ -112,7 +112,7 @@ final class SquaredLoss {
   private RegressionFit fit(
       Solver solver,
       Solution solution,
-      Factor factor,
+      QrFactor factor,
       Covariance covariance,
       @Nullable Sketch sketch) {
     Estimates estimates = new Estimates(request, table);

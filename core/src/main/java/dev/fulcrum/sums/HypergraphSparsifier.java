@@ -4,8 +4,8 @@ import dev.fulcrum.Certificate;
 import dev.fulcrum.InvalidInputException;
 import dev.fulcrum.TableSummary;
 import dev.fulcrum.internal.Ranges;
-import dev.fulcrum.internal.graph.Sparsifying;
-import dev.fulcrum.internal.sampling.SketchSize;
+import dev.fulcrum.internal.graph.SparsifierSearch;
+import dev.fulcrum.internal.sampling.SampleTarget;
 import dev.fulcrum.internal.sums.HyperedgeColumns;
 import dev.fulcrum.internal.sums.Hypergraph;
 import dev.fulcrum.internal.sums.TermSampler;
@@ -26,7 +26,7 @@ public final class HypergraphSparsifier {
   private @Nullable String vertices;
   private @Nullable String weight;
   private boolean weighted = true;
-  private SketchSize size = SketchSize.ofEpsilon(Sparsifying.DEFAULT_EPSILON);
+  private SampleTarget size = SampleTarget.ofEpsilon(SparsifierSearch.DEFAULT_EPSILON);
   private long seed = 42;
 
   /**
@@ -75,14 +75,14 @@ public final class HypergraphSparsifier {
    * #edges}.
    */
   public HypergraphSparsifier epsilon(double epsilon) {
-    size = SketchSize.ofEpsilon(epsilon);
+    size = SampleTarget.ofEpsilon(epsilon);
     return this;
   }
 
   /** Asks for this many hyperedges, or all if they are fewer. Replaces {@link #epsilon}. */
   public HypergraphSparsifier edges(int count) {
     Ranges.require(count > 0, "--edges", count, "above 0, best twenty or more for each vertex");
-    size = SketchSize.ofRows(count);
+    size = SampleTarget.ofRows(count);
     return this;
   }
 

@@ -5,7 +5,7 @@ import dev.fulcrum.internal.Ranges;
 import dev.fulcrum.internal.rows.Blocks;
 import dev.fulcrum.internal.rows.Fold;
 import dev.fulcrum.internal.rows.Passes;
-import dev.fulcrum.internal.sampling.SketchSize;
+import dev.fulcrum.internal.sampling.SampleTarget;
 import dev.fulcrum.internal.sums.NormSum;
 import dev.fulcrum.internal.sums.TermSampler;
 import dev.fulcrum.internal.sums.Terms;
@@ -34,7 +34,7 @@ public final class SumSparsifier<T> {
   private final int dimension;
   private final NormSum.Evaluator<T> evaluator;
   private final boolean isOfSets;
-  private SketchSize size = SketchSize.DEFAULT;
+  private SampleTarget size = SampleTarget.DEFAULT;
   private int power = 1;
   private long seed = 42;
 
@@ -72,14 +72,14 @@ public final class SumSparsifier<T> {
    * #terms}.
    */
   public SumSparsifier<T> epsilon(double epsilon) {
-    size = SketchSize.ofEpsilon(epsilon);
+    size = SampleTarget.ofEpsilon(epsilon);
     return this;
   }
 
   /** Asks for this many terms, or all if they are fewer. Replaces {@link #epsilon}. */
   public SumSparsifier<T> terms(int count) {
     Ranges.require(count > 0, "the number of terms", count, "above 0");
-    size = SketchSize.ofRows(count);
+    size = SampleTarget.ofRows(count);
     return this;
   }
 

@@ -8,7 +8,7 @@ import static org.assertj.core.api.Assertions.within;
 import dev.fulcrum.InvalidInputException;
 import dev.fulcrum.internal.linalg.DenseMatrix;
 import dev.fulcrum.internal.linalg.Loops;
-import dev.fulcrum.internal.signal.Decoder;
+import dev.fulcrum.internal.signal.GenerativePrior;
 import dev.fulcrum.internal.signal.MatrixOperator;
 import dev.fulcrum.internal.signal.Recoverer;
 import dev.fulcrum.internal.signal.RecoveryGoal;
@@ -62,7 +62,8 @@ class PriorTest {
                         .mapToDouble(cell -> Double.parseDouble(cell) / 16)
                         .toArray())
             .toArray(double[][]::new);
-    Decoder decoder = load(new Network(Arrays.copyOf(digits, 3_000), 25).safetensors()).decoder();
+    GenerativePrior decoder =
+        load(new Network(Arrays.copyOf(digits, 3_000), 25).safetensors()).decoder();
     double[][] errors =
         IntStream.range(3_000, 3_041)
             .mapToObj(
@@ -123,7 +124,7 @@ class PriorTest {
   void readsHalfPrecisionAndLeavesOutAnEncoder() throws IOException {
     String header =
         "{'encoder.weight':{},'decoder.weight':{'dtype':'F16','shape':[2,1],'data_offsets':[0,4]},'decoder.bias':{'dtype':'BF16','shape':[2],'data_offsets':[4,8]}}";
-    Decoder.DenseLayer layer =
+    GenerativePrior.DenseLayer layer =
         load(file(header, 0x00, 0xbe, 0x01, 0x00, 0x80, 0x3f, 0x20, 0xc0))
             .decoder()
             .layers()

@@ -33,7 +33,7 @@ final class Errors {
       throw new UncheckedIOException(e.getMessage(), e);
     } catch (FulcrumException e) {
       FulcrumException respelled =
-          withMessage(e, message -> OptionSpelling.REQUEST.respell(wording.apply(message)));
+          OptionSpelling.REQUEST.inNewErrors(() -> withMessage(e, wording));
       respelled.setStackTrace(e.getStackTrace());
       throw respelled;
     }

@@ -4,13 +4,10 @@ import static java.util.Objects.requireNonNull;
 
 import dev.fulcrum.InvalidOptionException;
 import dev.fulcrum.internal.Text;
-import dev.fulcrum.internal.input.SketchPart;
-import dev.fulcrum.internal.input.SketchParts;
 import dev.fulcrum.internal.job.Job;
 import dev.fulcrum.internal.job.JobRun;
 import dev.fulcrum.internal.job.JobSource;
 import dev.fulcrum.internal.job.Jobs;
-import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -64,28 +61,27 @@ public final class JobRequest {
     if (sketches.isEmpty()) {
       throw new InvalidOptionException("Cannot merge no sketches. Give one or more.");
     }
-    List<SketchPart> parts = new ArrayList<>();
-    for (JobResult sketch : sketches) {
-      if (!sketch.job().equals("sketch")) {
+    List<JobResult> given = List.copyOf(sketches);
+    for (int k = 0; k < given.size(); k++) {
+      if (!given.get(k).job().equals("sketch")) {
         throw new InvalidOptionException(
             Text.format(
                 "Cannot merge result %,d, which is of %s. Give only sketches of tables.",
-                parts.size() + 1, sketch.job()));
+                k + 1, given.get(k).job()));
       }
-      parts.add(sketch.content().asSketchPart(parts.size()));
     }
     return new JobRequest(
         "sketch",
-        sketches.get(0).content().spark(),
-        new JobSource.Sketches(new SketchParts(parts)));
+        given.get(0).content().spark(),
+        new JobSource.Sketches(given.stream().map(JobResult::content).toList()));
   }
 
   /**
    * Sets an option, or replaces its value.
    *
    * @param name the flag without its dashes, such as {@code group-by}
-   * @param value a number, a string or an enum's constant; a collection of those for a list; true
-   *     for a flag that takes no value
+   * @param value a number, a string or an enum's constant; a collection of those for a list, which
+   *     is never split at commas; true for a flag that takes no value
    */
   public JobRequest option(String name, Object value) {
     options.put(name, requireNonNull(value, name));

@@ -46,7 +46,7 @@ public final class JobResult {
     return new JobResult(JobRun.of(sketch));
   }
 
-  /** A sparsifier as a result, to be saved. */
+  /** A sparsifier, or a sample of edges that was verified, as a result, to be saved. */
   public static JobResult of(SparseGraph sparsifier) {
     return new JobResult(JobRun.of(sparsifier));
   }
@@ -110,7 +110,7 @@ public final class JobResult {
 
   /**
    * The input's columns that the result covers: features, label and weight, or an edge's ends and
-   * weight.
+   * weight. It is empty for a hypergraph or a single signal.
    */
   public List<String> usedColumns() {
     JsonNode report = content.knownFields();

@@ -2,7 +2,7 @@ package dev.fulcrum.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.fulcrum.internal.spark.Internals;
+import dev.fulcrum.internal.spark.CatalystCompatibility;
 import dev.fulcrum.testing.LocalSpark;
 import dev.fulcrum.testing.Tables;
 import java.io.IOException;
@@ -47,7 +47,7 @@ class PublicRowsTest {
   })
   void givesTheSameResult(String table, String command) throws IOException {
     List<String> words =
-        List.of((command + " --conf " + Internals.SETTING + "=false").split(" ", -1));
+        List.of((command + " --conf " + CatalystCompatibility.SETTING + "=false").split(" ", -1));
     Path input =
         words.get(1).equals("table")
             ? scratch.resolve("table")

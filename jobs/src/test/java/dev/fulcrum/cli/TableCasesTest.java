@@ -394,4 +394,17 @@ class TableCasesTest {
         .min()
         .orElseThrow();
   }
+
+  @Test
+  void theRemedyForAColumnWithACommaInItsNameWorks() throws IOException {
+    Path file =
+        Files.writeString(
+            scratch.resolve("t.csv"), "x,\"Weight, kg\",y\n1,2,3\n2,5O,5\n4,4,9\n7,1,15\n8,3,17\n");
+
+    Fulcrum.run(scratch, "regress", file, "--label", "y").failed(3, "--exclude '\"Weight, kg\",'");
+    assertThat(
+            Fulcrum.run(scratch, "regress", file, "--label", "y", "--exclude", "\"Weight, kg\",")
+                .coefficients())
+        .containsOnlyKeys("(intercept)", "x");
+  }
 }

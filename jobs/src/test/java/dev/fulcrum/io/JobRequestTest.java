@@ -151,6 +151,31 @@ class JobRequestTest {
   }
 
   @Test
+  void refusesAnOptionOfFilesForADataFrameAndKeepsTheCommandLinesWording() {
+    assertThatThrownBy(JobRequest.of("sketch", spark.range(9).toDF()).option("na", -999)::run)
+        .isInstanceOfSatisfying(
+            InvalidOptionException.class,
+            failure -> {
+              assertThat(failure.getMessage())
+                  .startsWith("Cannot use option(\"na\", ...) on input");
+              assertThat(failure.commandLineMessage()).startsWith("Cannot use --na on input");
+            });
+  }
+
+  @Test
+  void savesAncientDatesAndTakesANameWithAComma() throws IOException {
+    Dataset<Row> table =
+        spark.range(30).selectExpr("sin(id) as x", "id as `Weight, kg`", "date'0001-01-01' as day");
+    JobRequest.of("sketch", table).option("exclude", "Weight, kg").run().save(folder("out"));
+
+    JobResult loaded = JobResult.load(spark, folder("out"));
+
+    assertThat(loaded.usedColumns()).containsExactly("x");
+    assertThat(loaded.table("sketch").selectExpr("string(day)").first().getString(0))
+        .isEqualTo("0001-01-01");
+  }
+
+  @Test
   void aMissedAccuracyIsThrown() throws IOException {
     JobRequest.of("sketch", spark, TRIPS).option("rows", 40).run().save(folder("small"));
 
@@ -165,11 +190,7 @@ class JobRequestTest {
 
   @Test
   void savingLosesNothing() throws IOException {
-    JobResult first =
-        JobRequest.of("sketch", spark, TRIPS)
-            .option("rows", 100)
-            .option("output-format", "parquet")
-            .run();
+    JobResult first = JobRequest.of("sketch", spark, TRIPS).option("rows", 100).run();
     first.save(folder("out"));
     JobResult ofFirst =
         JobRequest.of("scores", JobResult.load(spark, folder("out")).table("sketch").select("km"))
@@ -182,7 +203,10 @@ class JobRequestTest {
         .hasMessageContaining("it holds the input");
     assertThatThrownBy(() -> ofFirst.overwrite(folder("out")))
         .hasMessageContaining("it holds the input");
+    JobResult stale = JobResult.load(spark, folder("out"));
     first.overwrite(folder("out"));
+    assertThatThrownBy(() -> stale.table("sketch"))
+        .hasMessageContaining("another has taken its place");
     assertThat(JobResult.load(spark, folder("out")).table("sketch").count()).isEqualTo(100);
     assertThatThrownBy(() -> JobResult.load(spark, folder("")))
         .isInstanceOf(InvalidInputException.class);

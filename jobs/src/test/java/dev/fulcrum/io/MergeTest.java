@@ -2,6 +2,7 @@ package dev.fulcrum.io;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.within;
 
 import dev.fulcrum.Certificate;
 import dev.fulcrum.leverage.RowSketcher;
@@ -18,6 +19,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.UUID;
 import java.util.concurrent.TimeoutException;
+import java.util.stream.Stream;
 import org.apache.spark.SparkContext;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -107,6 +109,70 @@ class MergeTest {
     Files.write(file, Files.readAllLines(file).subList(0, 50));
     assertThatThrownBy(JobRequest.merge(List.of(part))::run)
         .hasMessageContaining("and 49 are there");
+  }
+
+  /** The parts have two and three features, as columns in CSV and otherwise as vectors. */
+  @ParameterizedTest
+  @CsvSource({"csv,", ",", "parquet,parquet", ",csv"})
+  void matchesTheFeaturesOfSparseFilesByName(String firstFormat, String secondFormat)
+      throws IOException {
+    double[][] rows = Tables.gaussian(4_000, 4, 1);
+    List<JobResult> parts = new ArrayList<>();
+    for (String format : Arrays.asList(firstFormat, secondFormat)) {
+      int part = parts.size();
+      StringBuilder text = new StringBuilder();
+      for (double[] row : Arrays.copyOfRange(rows, 2_000 * part, 2_000 * (part + 1))) {
+        row[2] *= part;
+        text.append(
+            row[3] + " 1:" + row[0] + " 2:" + row[1] + (part == 0 ? "" : " 3:" + row[2]) + "\n");
+      }
+      JobRequest request =
+          JobRequest.of(
+              "sketch",
+              LocalSpark.spark(),
+              Files.writeString(scratch.resolve(part + ".libsvm"), text).toString());
+      String folder = scratch.resolve("part" + part).toString();
+      if (format != null) {
+        request.option("output-format", format).run().save(folder);
+      }
+      parts.add(format == null ? request.run() : JobResult.load(LocalSpark.spark(), folder));
+    }
+
+    JobResult merged = JobRequest.merge(parts).run();
+
+    assertThat(merged.table("sketch").collectAsList())
+        .hasSizeGreaterThan(30)
+        .allSatisfy(
+            row -> {
+              int source =
+                  (row.<String>getAs("source_input").endsWith("1.libsvm") ? 2_000 : 0)
+                      + row.<Number>getAs("source_row").intValue();
+              assertThat(
+                      Stream.of("f1", "f2", "f3", "label")
+                          .mapToDouble(name -> row.<Number>getAs(name).doubleValue())
+                          .toArray())
+                  .containsExactly(rows[source], within(0.0));
+            });
+  }
+
+  @Test
+  void mergesASavedAndAnUnsavedSketchOfArrays() throws IOException {
+    Dataset<Row> table =
+        LocalSpark.spark()
+            .range(2_000)
+            .selectExpr(
+                "array(double(id % 7), double(id)) as v", "array('a') as tags", "sin(id) as y");
+
+    JobResult merged =
+        JobRequest.merge(
+                List.of(
+                    saved(table, "parquet", 0),
+                    JobResult.of(RowSketcher.of(table).label("y").run())))
+            .run();
+
+    assertThat(merged.table("sketch").selectExpr("size(v) + size(tags)").collectAsList())
+        .isNotEmpty()
+        .allMatch(row -> row.getInt(0) == 3);
   }
 
   @Test

@@ -166,7 +166,10 @@ public final class DesignPlanner {
     }
   }
 
-  /** Warns of a feature, one of several that nobody chose, which counts the first rows. */
+  /**
+   * Warns of a default feature that looks like a row counter: it rises by 1 in each of the first
+   * rows.
+   */
   public void warnOfCounters(Design design, List<InputRow> head) {
     if (!spec.features().isEmpty() || design.features().size() < 2 || head.size() < SHORT_RUN) {
       return;

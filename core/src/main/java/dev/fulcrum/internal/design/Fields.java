@@ -121,7 +121,10 @@ public final class Fields {
     return Text.suggestColumn(name, byName.keySet());
   }
 
-  /** Whether a name is that of an element that a narrow file leaves out as zero. */
+  /**
+   * Whether a name is an index that a sparse file, such as LIBSVM, never uses, and so is implicitly
+   * zero.
+   */
   boolean isImplied(String name) {
     return !byName.containsKey(name)
         && Arrays.stream(schema.fields())

@@ -70,7 +70,10 @@ public record Polynomial(int degree, List<Variable> variables) implements Serial
     }
   }
 
-  /** Passes a row's cells on, and then adds the terms. One serves one task. */
+  /**
+   * Forwards a row's entries, and then appends its polynomial terms. Each task needs its own
+   * instance.
+   */
   static final class Expander extends EntrySink {
     private final Polynomial polynomial;
     private final int[][] terms;

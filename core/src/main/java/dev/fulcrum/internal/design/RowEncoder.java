@@ -42,11 +42,11 @@ public final class RowEncoder implements Serializable {
   private final Polynomial polynomial;
   private final int linearWidth;
 
-  /** Made on first use, after each task has been given its own copy of this reader. */
+  /** Made on first use, after each task has been given its own copy of this encoder. */
   private transient Polynomial.@Nullable Expander expander;
 
   /** Binds an encoding to the columns of a scan. */
-  public RowEncoder(Encoding encoding, Fields fields, Scan scan) {
+  public RowEncoder(DesignEncoding encoding, Fields fields, Scan scan) {
     Design design = encoding.design();
     this.terms = design.terms().toArray(String[]::new);
     this.labelColumn = design.label() == null ? UNUSED : terms.length - 1;
@@ -86,44 +86,44 @@ public final class RowEncoder implements Serializable {
         .collect(Collectors.toSet());
   }
 
-  /** Puts the row's features, label and weight into the cells. Returns false to drop the row. */
-  public boolean read(InputRow row, long id, EntrySink cells) {
+  /** Puts the row's features, label and weight into the sink. Returns false to drop the row. */
+  public boolean read(InputRow row, long id, EntrySink sink) {
     if (polynomial.degree() == 1) {
-      return readColumns(row, id, cells);
+      return readColumns(row, id, sink);
     }
     if (expander == null) {
       expander = new Polynomial.Expander(polynomial, linearWidth);
     }
-    boolean kept = readColumns(row, id, expander.start(cells));
+    boolean kept = readColumns(row, id, expander.start(sink));
     if (kept) {
-      expander.finish(cells);
+      expander.finish(sink);
     }
     return kept;
   }
 
-  private boolean readColumns(InputRow row, long id, EntrySink cells) {
-    cells.weight = weightName == null ? 1 : 0;
+  private boolean readColumns(InputRow row, long id, EntrySink sink) {
+    sink.weight = weightName == null ? 1 : 0;
     for (int i = 0; i < columns.size(); i++) {
-      if (!columns.get(i).read(row, id, cells)) {
+      if (!columns.get(i).read(row, id, sink)) {
         return false;
       }
     }
     return true;
   }
 
-  private boolean accept(int target, double value, long id, EntrySink cells) {
+  private boolean accept(int target, double value, long id, EntrySink sink) {
     if (target >= 0 && Double.isFinite(value)) {
-      cells.put(target, value);
+      sink.put(target, value);
       return true;
     }
-    return target == UNUSED || acceptUnusual(target, value, id, cells);
+    return target == UNUSED || acceptUnusual(target, value, id, sink);
   }
 
-  private boolean acceptUnusual(int target, double value, long id, EntrySink cells) {
+  private boolean acceptUnusual(int target, double value, long id, EntrySink sink) {
     String name = target == WEIGHT ? weightName : terms[target];
     if (!Double.isFinite(value)) {
       String problem = Double.isNaN(value) ? "has no value" : "is infinite";
-      return replace(target, 1, "column \"" + name + "\" " + problem, id, cells);
+      return replace(target, 1, "column \"" + name + "\" " + problem, id, sink);
     }
     if (value < 0) {
       throw new InvalidRowException(
@@ -134,12 +134,12 @@ public final class RowEncoder implements Serializable {
               + value
               + ". Correct the cell, or name another column with --weight.");
     }
-    cells.weight = value;
+    sink.weight = value;
     return true;
   }
 
   /** Applies the policy to a missing value that spans {@code width} columns of the matrix. */
-  private boolean replace(int target, int width, String problem, long id, EntrySink cells) {
+  private boolean replace(int target, int width, String problem, long id, EntrySink sink) {
     boolean isFeature = target != WEIGHT && (target != labelColumn || width == 0);
     if (missing == Missing.FAIL) {
       throw new InvalidRowException(
@@ -152,7 +152,7 @@ public final class RowEncoder implements Serializable {
       return false;
     }
     for (int column = target; column < target + width; column++) {
-      cells.put(column, means[column]);
+      sink.put(column, means[column]);
     }
     return true;
   }
@@ -203,7 +203,7 @@ public final class RowEncoder implements Serializable {
   }
 
   private interface ColumnReader extends Serializable {
-    boolean read(InputRow row, long id, EntrySink cells);
+    boolean read(InputRow row, long id, EntrySink sink);
   }
 
   private final class NumberReader implements ColumnReader {
@@ -217,8 +217,8 @@ public final class RowEncoder implements Serializable {
     }
 
     @Override
-    public boolean read(InputRow row, long id, EntrySink cells) {
-      return accept(target, row.number(ordinal), id, cells);
+    public boolean read(InputRow row, long id, EntrySink sink) {
+      return accept(target, row.number(ordinal), id, sink);
     }
   }
 
@@ -236,9 +236,9 @@ public final class RowEncoder implements Serializable {
     }
 
     @Override
-    public boolean read(InputRow row, long id, EntrySink cells) {
+    public boolean read(InputRow row, long id, EntrySink sink) {
       try {
-        return accept(target, Dates.days(row, ordinal, type), id, cells);
+        return accept(target, Dates.days(row, ordinal, type), id, sink);
       } catch (DateTimeParseException e) {
         throw new InvalidRowException(
             id,
@@ -267,7 +267,7 @@ public final class RowEncoder implements Serializable {
     }
 
     @Override
-    public boolean read(InputRow row, long id, EntrySink cells) {
+    public boolean read(InputRow row, long id, EntrySink sink) {
       Utf8 level = Levels.get(row, ordinal, type);
       Integer position = level == null ? null : positions.get(level);
       if (position == null) {
@@ -276,10 +276,10 @@ public final class RowEncoder implements Serializable {
                 ? "has no value"
                 : "holds " + Text.quote(level.toString()) + ", a level that the fit never saw";
         return replace(
-            target, positions.size() - 1, "column \"" + name + "\" " + problem, id, cells);
+            target, positions.size() - 1, "column \"" + name + "\" " + problem, id, sink);
       }
       if (position > 0) {
-        cells.put(target + position - 1, 1);
+        sink.put(target + position - 1, 1);
       }
       return true;
     }
@@ -309,9 +309,9 @@ public final class RowEncoder implements Serializable {
     }
 
     @Override
-    public boolean read(InputRow row, long id, EntrySink cells) {
+    public boolean read(InputRow row, long id, EntrySink sink) {
       if (row.isNull(ordinal)) {
-        return Arrays.stream(targets).allMatch(target -> accept(target, Double.NaN, id, cells));
+        return Arrays.stream(targets).allMatch(target -> accept(target, Double.NaN, id, sink));
       }
       InputVector entries = row.vector(ordinal);
       if (entries.size() != targets.length) {
@@ -321,12 +321,12 @@ public final class RowEncoder implements Serializable {
                 "the vector that holds \"%s\" has %,d elements, and the first row's has %,d. Give them all one size, or pass the column to --exclude.",
                 firstName, entries.size(), targets.length));
       }
-      double[] array = cells.array();
+      double[] array = sink.array();
       if (isRun && array != null && entries.copyTo(array, targets[0])) {
         return true;
       }
       for (int k = 0, stored = entries.stored(); k < stored; k++) {
-        if (!accept(targets[entries.index(k)], entries.value(k), id, cells)) {
+        if (!accept(targets[entries.index(k)], entries.value(k), id, sink)) {
           return false;
         }
       }

@@ -103,7 +103,7 @@ public final class Scaling implements Serializable {
     List<double[]> rows = new ArrayList<>();
     for (InputRow row : head) {
       double[] values = new double[width];
-      EntrySink cells =
+      EntrySink sink =
           new EntrySink() {
             @Override
             protected void put(int column, double value) {
@@ -111,7 +111,7 @@ public final class Scaling implements Serializable {
             }
           };
       try {
-        if (reader.read(row, 0, cells) && cells.weight > 0) {
+        if (reader.read(row, 0, sink) && sink.weight > 0) {
           rows.add(values);
         }
       } catch (InvalidRowException e) {

@@ -3,10 +3,10 @@ package dev.fulcrum.internal.fitting;
 import dev.fulcrum.internal.linalg.Loops;
 import dev.fulcrum.internal.rows.RowBlock;
 import dev.fulcrum.internal.rows.RowSource;
-import dev.fulcrum.internal.solve.Coordinates;
-import dev.fulcrum.internal.solve.Factor;
+import dev.fulcrum.internal.solve.CoefficientBasis;
 import dev.fulcrum.internal.solve.LeverageForm;
 import dev.fulcrum.internal.solve.Penalty;
+import dev.fulcrum.internal.solve.QrFactor;
 import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -33,9 +33,9 @@ public final class LossMinimizer {
 
   private static final int LEAST_BAND = 10_000;
 
-  private final Factor factor;
+  private final QrFactor factor;
   private final Penalty penalty;
-  private final Coordinates coordinates;
+  private final CoefficientBasis coordinates;
   private final List<RowBlock> sample;
   private final double[] leastSquares;
   private double @Nullable [] median;
@@ -47,10 +47,10 @@ public final class LossMinimizer {
    * @param leastSquares the source's solution for squares
    */
   public LossMinimizer(
-      Factor factor, Penalty penalty, List<RowBlock> sample, double[] leastSquares) {
+      QrFactor factor, Penalty penalty, List<RowBlock> sample, double[] leastSquares) {
     this.factor = factor;
     this.penalty = penalty;
-    this.coordinates = new Coordinates(factor, penalty.isZero());
+    this.coordinates = new CoefficientBasis(factor, penalty.isZero());
     this.sample = sample;
     this.leastSquares = leastSquares;
   }
@@ -89,8 +89,8 @@ public final class LossMinimizer {
   }
 
   /**
-   * The same for a threshold. Where most rows are fitted exactly, only the outliers have a size, so
-   * this is next to nothing.
+   * The noise scale for a robust loss's threshold. If most rows are fitted exactly, {@link #noise}
+   * measures only the outliers, so this is a tiny fraction of it.
    */
   public double inlierNoise() {
     return isMostlyExact() ? EXACT_SHARE * noise() : noise();

@@ -9,7 +9,7 @@ import dev.fulcrum.internal.linalg.Loops;
 import dev.fulcrum.internal.rows.Fold;
 import dev.fulcrum.internal.rows.RowBlock;
 import dev.fulcrum.internal.rows.RowSource;
-import dev.fulcrum.internal.solve.Coordinates;
+import dev.fulcrum.internal.solve.CoefficientBasis;
 import dev.fulcrum.internal.solve.Penalty;
 import java.io.Serializable;
 import java.util.Arrays;
@@ -33,10 +33,10 @@ final class Newton {
   };
 
   private final RowSource rows;
-  private final Coordinates coordinates;
+  private final CoefficientBasis coordinates;
   private final Penalty penalty;
 
-  Newton(RowSource rows, Coordinates coordinates, Penalty penalty) {
+  Newton(RowSource rows, CoefficientBasis coordinates, Penalty penalty) {
     this.rows = rows;
     this.coordinates = coordinates;
     this.penalty = penalty;

@@ -7,10 +7,10 @@ import dev.fulcrum.internal.linalg.Loops;
 import dev.fulcrum.internal.rows.Fold;
 import dev.fulcrum.internal.rows.RowBlock;
 import dev.fulcrum.internal.rows.RowSource;
-import dev.fulcrum.internal.solve.Coordinates;
-import dev.fulcrum.internal.solve.InteriorPoint;
+import dev.fulcrum.internal.solve.CoefficientBasis;
 import dev.fulcrum.internal.solve.LeverageForm;
 import dev.fulcrum.internal.solve.Penalty;
+import dev.fulcrum.internal.solve.QuantileInteriorPoint;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -33,11 +33,12 @@ final class QuantileBandSolver {
   private static final int BINS = 1 << 12;
 
   private final RowSource rows;
-  private final Coordinates coordinates;
+  private final CoefficientBasis coordinates;
   private final Penalty penalty;
   private final Loss.Pinball loss;
 
-  QuantileBandSolver(RowSource rows, Coordinates coordinates, Penalty penalty, Loss.Pinball loss) {
+  QuantileBandSolver(
+      RowSource rows, CoefficientBasis coordinates, Penalty penalty, Loss.Pinball loss) {
     this.rows = rows;
     this.coordinates = coordinates;
     this.penalty = penalty;
@@ -73,7 +74,7 @@ final class QuantileBandSolver {
     double[] ridge = penalty.isZero() ? new double[coordinates.size()] : penalty.l2();
     double[] solution =
         coordinates.lift(
-            InteriorPoint.solve(
+            QuantileInteriorPoint.solve(
                 coordinates.restrict(scaled),
                 residuals,
                 loss.quantile(),

@@ -2,9 +2,9 @@ package dev.fulcrum.internal.fitting;
 
 import dev.fulcrum.AccuracyException;
 import dev.fulcrum.internal.rows.RowSource;
-import dev.fulcrum.internal.solve.Coordinates;
-import dev.fulcrum.internal.solve.Factor;
+import dev.fulcrum.internal.solve.CoefficientBasis;
 import dev.fulcrum.internal.solve.Penalty;
+import dev.fulcrum.internal.solve.QrFactor;
 
 /**
  * Huber's fit together with the noise's scale σ, as MLlib and scikit-learn have it (Owen, 2007):
@@ -17,8 +17,8 @@ public record ScaledHuber(double[] v, double scale, double objective) {
   private static final double TOLERANCE = 1e-9;
 
   /** Improves on a start, which must have a scale above zero. */
-  public ScaledHuber improve(RowSource rows, Factor factor, Penalty penalty, double epsilon) {
-    Coordinates coordinates = new Coordinates(factor, penalty.isZero());
+  public ScaledHuber improve(RowSource rows, QrFactor factor, Penalty penalty, double epsilon) {
+    CoefficientBasis coordinates = new CoefficientBasis(factor, penalty.isZero());
     double[] at = v;
     double sigma = scale;
     for (int round = 0; round < MOST_ROUNDS; round++) {

@@ -16,7 +16,10 @@ import org.jspecify.annotations.Nullable;
  * Sparsifiers of every smaller size can be drawn from it without another pass.
  */
 public final class EdgePool implements PoolSearch.Pool<EdgePool> {
-  /** Probes by signs score a bridge 1, up to the solver's tolerance. */
+  /**
+   * An edge of this estimated leverage is taken for a bridge: Rademacher probes give a bridge 1, up
+   * to the solver's tolerance.
+   */
   private static final double BRIDGE = 0.9;
 
   /** Scoring may take about this many steps, within the two bounds on probes. */

@@ -1,7 +1,7 @@
 package dev.fulcrum.internal.laplacian;
 
 import dev.fulcrum.Certificate;
-import dev.fulcrum.internal.laplacian.Eigensolver.RitzPair;
+import dev.fulcrum.internal.laplacian.DavidsonEigensolver.RitzPair;
 import java.util.List;
 import java.util.stream.IntStream;
 
@@ -23,7 +23,7 @@ public final class DistortionEstimate {
   private DistortionEstimate() {}
 
   public static double bytes(int vertices) {
-    return Eigensolver.bytes(vertices, 2);
+    return DavidsonEigensolver.bytes(vertices, 2);
   }
 
   /**
@@ -33,7 +33,8 @@ public final class DistortionEstimate {
    */
   public static Certificate estimate(
       Edges sample, Laplacian graph, LaplacianSolver solver, long seed) {
-    Eigensolver iteration = new Eigensolver(sample::times, graph, solver, 1, 1, seed);
+    DavidsonEigensolver iteration =
+        new DavidsonEigensolver(sample::times, graph, solver, 1, 1, seed);
     for (int step = 1; step < MOST_STEPS; step++) {
       double limit = TOLERANCE * certificate(iteration.pairs()).epsilon();
       boolean converged =

@@ -11,7 +11,10 @@ import org.jgrapht.alg.flow.PushRelabelMFImpl;
 import org.jgrapht.graph.DefaultWeightedEdge;
 import org.jgrapht.graph.SimpleWeightedGraph;
 
-/** Minimum cuts, by JGraphT. Each is given as the side of every vertex. */
+/**
+ * Minimum cuts, by JGraphT, and a cheap upper bound on the minimum s-t cut. Each is given as the
+ * side of every vertex.
+ */
 public final class ExactCuts {
   /** About what JGraphT's objects take. */
   public static final int BYTES_PER_EDGE = 600;
@@ -30,7 +33,7 @@ public final class ExactCuts {
     if (components.count() > 1) {
       return sides(edges.vertices, vertex -> components.find(vertex) != 0);
     }
-    Contraction contraction = new Contraction(edges);
+    MinCutContraction contraction = new MinCutContraction(edges);
     while (contraction.graph().vertices > SMALL) {
       contraction.shrink();
     }
@@ -67,8 +70,8 @@ public final class ExactCuts {
   }
 
   /**
-   * A cut of at most m times the least: what the heaviest edges join to the source before they
-   * reach the sink.
+   * The bottleneck cut, at most m times the minimum for m edges: the source's component when edges
+   * are added, heaviest first, until the next would join it to the sink.
    */
   public static boolean[] bottleneck(Edges edges, int source, int sink) {
     Components joined = new Components(edges.vertices);

@@ -1,7 +1,7 @@
 package dev.fulcrum.internal.laplacian;
 
 import dev.fulcrum.AccuracyException;
-import dev.fulcrum.internal.laplacian.Eigensolver.RitzPair;
+import dev.fulcrum.internal.laplacian.DavidsonEigensolver.RitzPair;
 import dev.fulcrum.internal.linalg.Loops;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -39,14 +39,14 @@ public final class LowEigenpairs {
   }
 
   public static double bytes(int vertices, int count) {
-    return Eigensolver.bytes(vertices, count);
+    return DavidsonEigensolver.bytes(vertices, count);
   }
 
   /** In rising order. The count must not exceed the vertices less the components. */
   public static List<Mode> find(Edges edges, double[] masses, int count, long seed) {
     LowEigenpairs modes = new LowEigenpairs(edges, masses);
-    Eigensolver iteration =
-        new Eigensolver(
+    DavidsonEigensolver iteration =
+        new DavidsonEigensolver(
             modes::timesMasses, edges, new LaplacianSolver(edges, seed), 0, count, seed);
     for (int step = 0; step < MOST_STEPS; step++) {
       // Rounding in the greatest θ sets a floor for the others.

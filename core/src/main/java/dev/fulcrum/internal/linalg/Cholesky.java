@@ -3,8 +3,8 @@ package dev.fulcrum.internal.linalg;
 import dev.fulcrum.AccuracyException;
 
 /**
- * Solves Hx = b for a positive semidefinite H, by LAPACK's factor RᵀR = H + δ·diag(H). The shift δ
- * starts at rounding level, and grows until the factorization succeeds (Nocedal and Wright,
+ * Solves Hx = b for a positive semidefinite H, by the factorization RᵀR = H + δ·diag(H). The shift
+ * δ starts at rounding level, and grows until the factorization succeeds (Nocedal and Wright,
  * "Numerical Optimization", section 3.4).
  */
 public final class Cholesky {

@@ -36,7 +36,10 @@ final class CentredRows {
     return mean == null ? product : product.less(roots.array(), centreTimes);
   }
 
-  /** Adds AᵀY to a sum, but for −centre·owed, which is left for the caller to subtract once. */
+  /**
+   * Adds AᵀY to {@code sum}, without any pending centring. That rank-one term's coefficients go to
+   * {@code owed}, so that the caller subtracts it once for all blocks.
+   */
   void addTransposeTimes(DenseMatrix y, DenseMatrix sum, DenseMatrix owed) {
     matrix.addTransposeTimes(y, sum);
     if (mean != null) {

@@ -35,7 +35,10 @@ public record KernelFunction(
     SINC
   }
 
-  /** The γ at which two typical points of these are neither alike nor unrelated. */
+  /**
+   * The median heuristic: 1/γ is the median non-zero pairwise distance, squared for the Gaussian
+   * kernel and ℓ1 for the Laplacian. For the polynomial kernel it is the median squared norm.
+   */
   public static double usualGamma(KernelFamily family, DenseMatrix points) {
     double[] sizes =
         family == KernelFamily.POLYNOMIAL

@@ -15,8 +15,8 @@ import scala.Tuple2;
 
 /**
  * The refinement loop's method for kernels, which makes it the recursive Nyström method of Musco
- * and Musco (2017). A sketch is summed up by {@code rank} landmarks, and λ is what those miss of
- * it, divided by half their number.
+ * and Musco (2017). A sketch's kernel matrix is approximated from {@code rank} landmarks, and λ =
+ * 2·(trace error)/rank.
  */
 record KernelRidgeLeverage(KernelFunction kernel, PointScaling points, int rank, long seed)
     implements Refinement.Estimator<RowBlock, Scorer<RowBlock>> {

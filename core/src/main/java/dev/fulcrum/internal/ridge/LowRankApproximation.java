@@ -74,11 +74,12 @@ public record LowRankApproximation(
         Arrays.stream(positions).mapToDouble(i -> 1 / priorities.probability(i, kept)).toArray();
     RowBlock sketch = pooled.select(positions, weights);
 
-    Subspace leading = Subspace.of(List.of(sketch), centre, method.width(size.columns), seed);
+    SubspaceIteration leading =
+        SubspaceIteration.of(List.of(sketch), centre, method.width(size.columns), seed);
     CentredMatrix all = new CentredMatrix(RowSource.of(table.blocks()), centre);
     DenseMatrix basis = leading.vectors();
     for (int step = 0; step < size.iterations; step++) {
-      basis = Subspace.improved(all, basis);
+      basis = SubspaceIteration.improved(all, basis);
     }
     double[] columnSquares = columnSquares(pool.moments(), centre);
     double[] sampled =
@@ -91,7 +92,7 @@ public record LowRankApproximation(
                 .toArray(),
             size.columns);
     CentredMatrix.Products products = all.multiply(basis, false, columns);
-    Subspace best = Subspace.within(basis, products.gram());
+    SubspaceIteration best = SubspaceIteration.within(basis, products.gram());
     int rank =
         (int)
             Arrays.stream(best.squares())
@@ -143,7 +144,7 @@ public record LowRankApproximation(
   }
 
   /** VΣ, whose rows are the matrix's columns within the subspace. */
-  private static DenseMatrix scaledColumns(Subspace subspace) {
+  private static DenseMatrix scaledColumns(SubspaceIteration subspace) {
     return subspace
         .vectors()
         .transposed()

@@ -23,7 +23,10 @@ final class PivotedCholesky {
   /** What is missed of a point below this share of k(x, x) is rounding. */
   private static final double ROUNDING = 1e-14;
 
-  /** A pivot that its block has left less than this share of would magnify rounding, and waits. */
+  /**
+   * A pivot is skipped if elimination within its block has shrunk it below this fraction, since it
+   * would magnify rounding.
+   */
   private static final double STABLE = 1e-3;
 
   private final KernelFunction kernel;
@@ -71,7 +74,7 @@ final class PivotedCholesky {
     return new Nystrom(kernel, points.rows(pivots()), features().rows(pivots()).transposed());
   }
 
-  /** Those of all the points. */
+  /** The partial Cholesky factor: a row of Nyström features for each point. */
   DenseMatrix features() {
     return features.window(0, points.rows(), 0, pivots.size());
   }

@@ -24,7 +24,7 @@ record RowRidgeLeverage(int rank, int columns, boolean centres, long seed)
 
   /** The scores under one sketch. */
   @SuppressWarnings("ArrayRecordComponent")
-  record RidgeForm(double[] centre, Subspace leading, double[] centreTimes, double ridge)
+  record RidgeForm(double[] centre, SubspaceIteration leading, double[] centreTimes, double ridge)
       implements Scorer<RowBlock> {
     @Override
     public double[] scores(RowBlock block) {
@@ -66,7 +66,7 @@ record RowRidgeLeverage(int rank, int columns, boolean centres, long seed)
   }
 
   RidgeForm form(List<RowBlock> blocks, double[] centre) {
-    Subspace leading = Subspace.of(blocks, centre, width(0), seed);
+    SubspaceIteration leading = SubspaceIteration.of(blocks, centre, width(0), seed);
     double total =
         blocks.stream()
             .flatMapToDouble(block -> Arrays.stream(new CentredRows(block, centre).rowSquares()))

@@ -28,7 +28,10 @@ public final class Passes {
   private static final long DRIVER_BYTES = 256L << 20;
   private static final int SHUFFLE_FAN_IN = 64;
 
-  /** A task reads one more partition for each time that its result is this large. */
+  /**
+   * Large results call for fewer tasks: each reads one partition more for every so many bytes of
+   * its result.
+   */
   private static final long RESULT_BYTES_PER_PARTITION = 4L << 20;
 
   private final SparkContext context;
@@ -90,7 +93,7 @@ public final class Passes {
             description,
             () ->
                 parts.getNumPartitions() <= Math.min(DRIVER_FAN_IN, fitting)
-                    ? Reduction.run(parts, reduce)
+                    ? PartitionTask.run(parts, reduce)
                     : throughTree(
                         parts.mapPartitions(
                             partition -> List.of(reduce.apply(partition)).iterator()),
@@ -129,7 +132,7 @@ public final class Passes {
       partials =
           mergeRuns(partials, Math.max(driverFanIn / 2, (parts + fitting - 1) / fitting), fold);
     }
-    return Reduction.run(partials, Iterator::next);
+    return PartitionTask.run(partials, Iterator::next);
   }
 
   private static <A> JavaRDD<Partial<A>> mergeRuns(

@@ -14,14 +14,14 @@ public final class RowBlock implements Block<RowBlock> {
   private final long[] ids;
   private final double[] weights;
   private final Matrix matrix;
-  private final transient @Nullable Records records;
+  private final transient @Nullable RawRowBuffer records;
 
   /**
    * Makes a block over its arguments, which are not copied.
    *
    * @param records the rows as the input had them, if the pass needs those
    */
-  public RowBlock(long[] ids, double[] weights, Matrix matrix, @Nullable Records records) {
+  public RowBlock(long[] ids, double[] weights, Matrix matrix, @Nullable RawRowBuffer records) {
     this.weights = weights;
     this.ids = ids;
     this.matrix = matrix;

@@ -4,10 +4,10 @@ import java.io.Serializable;
 
 /** How the rows of one scan are kept, once the scan has moved on. */
 public interface RowFormat extends Serializable {
-  Records newRecords(int capacity);
+  RawRowBuffer newRecords(int capacity);
 
-  /** The rows of which this is the {@link Records#contents}. */
-  Records restore(Serializable contents);
+  /** The rows of which this is the {@link RawRowBuffer#contents}. */
+  RawRowBuffer restore(Serializable contents);
 
   /** Reads what {@link InputRow#toRecord} made. */
   InputRow decode(byte[] record);

@@ -2,7 +2,7 @@ package dev.fulcrum.internal.sampling;
 
 import dev.fulcrum.Certificate;
 import dev.fulcrum.internal.linalg.Blas;
-import dev.fulcrum.internal.solve.Factor;
+import dev.fulcrum.internal.solve.QrFactor;
 import dev.fulcrum.internal.solve.TallMatrix;
 import java.util.Arrays;
 import java.util.List;
@@ -15,7 +15,7 @@ import java.util.List;
  */
 public record MeasuredSpectrum(Certificate certificate, List<Double> spectrum) {
   /** Exactly, in one pass over the sketch. */
-  public static MeasuredSpectrum of(Factor whole, TallMatrix sketch) {
+  public static MeasuredSpectrum of(QrFactor whole, TallMatrix sketch) {
     return of(
         Blas.eigenvalues(whole.whiten(sketch.gram(whole.whitener()))), Certificate.Kind.EXACT);
   }

@@ -43,7 +43,7 @@ public final class PoolSearch {
 
   /** The sample that meets the goal. One of a given size has all items if they are fewer. */
   public static <P extends Pool<P>, S extends Certified> S run(
-      P first, Function<P, Samples<S>> samplesOf, SketchSize goal) {
+      P first, Function<P, Samples<S>> samplesOf, SampleTarget goal) {
     for (P pool = first; ; pool = pool.enlarged(GROWTH * Math.max(pool.size(), goal.rows() / 2))) {
       if (goal.rows() == 0) {
         Samples<S> samples = samplesOf.apply(pool);

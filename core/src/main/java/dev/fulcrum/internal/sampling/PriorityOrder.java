@@ -38,8 +38,8 @@ public final class PriorityOrder {
   }
 
   /**
-   * In proportion to the chance that an item should have within the pool, for its whole chance to
-   * follow its score.
+   * Each item's score divided by its probability of being in the pool. Subsampling by these makes
+   * the overall inclusion probability proportional to the score.
    */
   public double[] conditionalSizes() {
     return IntStream.range(0, scores.length)

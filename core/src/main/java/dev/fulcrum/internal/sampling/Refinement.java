@@ -130,7 +130,7 @@ public final class Refinement<B extends Block<B>, F> {
     return KeyedRandom.of(seed, round++);
   }
 
-  /** The items whose number is below the rate, at their own weights. */
+  /** A uniform sample at this rate, without reweighting. */
   private static <B extends Block<B>> Selection<B> uniform(KeyedRandom random, double rate) {
     return block ->
         block.subset(

@@ -32,12 +32,12 @@ final class DouglasRachford {
   private static final double DENSE_TOLERANCE = 5e-3;
   private static final double DENSE = 0.9;
 
-  private final RecoveryProblem problem;
+  private final RecoveryWorkspace problem;
   private final RecoveryGoal goal;
   private final double[] weights;
   private final int measurements;
 
-  DouglasRachford(RecoveryProblem problem, int measurements) {
+  DouglasRachford(RecoveryWorkspace problem, int measurements) {
     this.problem = problem;
     this.goal = problem.goal;
     this.weights = goal.weights();

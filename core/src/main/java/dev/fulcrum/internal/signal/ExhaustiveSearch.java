@@ -29,7 +29,7 @@ final class ExhaustiveSearch {
   }
 
   /** The fewest non-zeros that fit or, if K do not, the best fit with K. */
-  static double[] sparsest(RecoveryProblem problem) {
+  static double[] sparsest(RecoveryWorkspace problem) {
     int most =
         Math.min(
             problem.length,
@@ -61,7 +61,7 @@ final class ExhaustiveSearch {
     return OptionalInt.of(atMost);
   }
 
-  private double[] best(RecoveryProblem problem, int size, double[] otherwise) {
+  private double[] best(RecoveryWorkspace problem, int size, double[] otherwise) {
     var best =
         new Object() {
           double explained = -1;

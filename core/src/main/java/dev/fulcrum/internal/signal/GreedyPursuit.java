@@ -23,7 +23,7 @@ final class GreedyPursuit {
   private GreedyPursuit() {}
 
   /** Orthogonal matching pursuit: adds the best column, and updates the factor. */
-  static double[] matchingPursuit(RecoveryProblem problem) {
+  static double[] matchingPursuit(RecoveryWorkspace problem) {
     RecoveryGoal goal = problem.goal;
     ActiveSet active = new ActiveSet();
     BitSet tried = new BitSet();
@@ -48,7 +48,7 @@ final class GreedyPursuit {
    * CoSaMP (Needell and Tropp), which widens the support by 2K columns, fits, and keeps the K
    * largest; or subspace pursuit (Dai and Milenkovic), which widens it by K and fits again.
    */
-  static double[] pruningPursuit(RecoveryProblem problem, boolean isSubspacePursuit) {
+  static double[] pruningPursuit(RecoveryWorkspace problem, boolean isSubspacePursuit) {
     int k = problem.goal.sparsity();
     double[] x = new double[problem.length];
     double[] best = x;
@@ -89,7 +89,7 @@ final class GreedyPursuit {
    * Normalized iterative hard thresholding (Blumensath and Davies): gradient steps whose length is
    * the best within the support, and is halved while a change of support would make the fit worse.
    */
-  static double[] thresholding(RecoveryProblem problem) {
+  static double[] thresholding(RecoveryWorkspace problem) {
     double[] x = new double[problem.length];
     int[] support =
         Loops.largest(
@@ -129,7 +129,7 @@ final class GreedyPursuit {
   }
 
   private static double[] descend(
-      RecoveryProblem problem, double[] x, double[] direction, double longest) {
+      RecoveryWorkspace problem, double[] x, double[] direction, double longest) {
     for (double step = longest; ; step /= 2) {
       double[] moved = x.clone();
       Loops.addScaled(step, direction, moved);
@@ -142,7 +142,7 @@ final class GreedyPursuit {
   }
 
   /** ‖change‖² / ‖A·change‖², in the units of normalized columns. */
-  private static double safeStep(RecoveryProblem problem, double[] change) {
+  private static double safeStep(RecoveryWorkspace problem, double[] change) {
     int[] support = SparseVectors.support(change);
     double[] values = SparseVectors.gather(change, support);
     double image = Loops.dot(values, problem.within(support).apply(values));
@@ -152,13 +152,13 @@ final class GreedyPursuit {
             / image;
   }
 
-  private static double[] keepLargest(RecoveryProblem problem, double[] x) {
+  private static double[] keepLargest(RecoveryWorkspace problem, double[] x) {
     int[] support =
         Loops.largest(x.length, problem.goal.sparsity(), j -> Math.abs(x[j]) * problem.norms[j]);
     return SparseVectors.scatter(x.length, support, SparseVectors.gather(x, support));
   }
 
-  private static double[] polish(RecoveryProblem problem, double[] x) {
+  private static double[] polish(RecoveryWorkspace problem, double[] x) {
     int[] support = SparseVectors.support(x);
     return problem.polish(support, SparseVectors.gather(x, support));
   }

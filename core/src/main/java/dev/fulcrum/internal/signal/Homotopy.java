@@ -16,7 +16,7 @@ final class Homotopy {
   /** A correlation below this share of its bound, ‖aⱼ‖·‖b‖, is rounding. */
   private static final double UNCORRELATED = 1e-13;
 
-  private final RecoveryProblem problem;
+  private final RecoveryWorkspace problem;
   private final double[] weights;
   private final ActiveSet active = new ActiveSet();
 
@@ -28,13 +28,13 @@ final class Homotopy {
 
   private double penalty = Double.POSITIVE_INFINITY;
 
-  private Homotopy(RecoveryProblem problem) {
+  private Homotopy(RecoveryWorkspace problem) {
     this.problem = problem;
     this.weights = problem.goal.weights();
     this.signs = new double[problem.length];
   }
 
-  static double[] solve(RecoveryProblem problem) {
+  static double[] solve(RecoveryWorkspace problem) {
     return new Homotopy(problem).follow();
   }
 

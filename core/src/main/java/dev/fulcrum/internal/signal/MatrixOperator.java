@@ -4,7 +4,7 @@ import dev.fulcrum.InvalidInputException;
 import dev.fulcrum.internal.linalg.DenseMatrix;
 import dev.fulcrum.internal.linalg.Loops;
 import dev.fulcrum.internal.linalg.Matrix;
-import dev.fulcrum.internal.solve.Factor;
+import dev.fulcrum.internal.solve.QrFactor;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
@@ -59,7 +59,7 @@ public final class MatrixOperator implements Operator {
   }
 
   /** The matrix that was factored, as far as products with AᵀA can tell. */
-  public static MatrixOperator of(Factor factor) {
+  public static MatrixOperator of(QrFactor factor) {
     return new MatrixOperator(Rows.of(List.of(factor.independentRows())), factor.columns() - 1);
   }
 

@@ -10,12 +10,12 @@ public final class Recoverer {
 
   public static RecoveryOutcome solve(Operator operator, RecoveryGoal goal) {
     if (!(operator instanceof SampledOperator samples)) {
-      RecoveryProblem problem = new RecoveryProblem(operator, goal);
+      RecoveryWorkspace problem = new RecoveryWorkspace(operator, goal);
       return problem.outcome(run(problem, () -> Homotopy.solve(problem)));
     }
     double unit = samples.unit();
-    RecoveryProblem problem =
-        new RecoveryProblem(
+    RecoveryWorkspace problem =
+        new RecoveryWorkspace(
             operator,
             goal.with(goal.bound() * samples.noiseShare() * unit, goal.penalty() * unit * unit));
     RecoveryOutcome outcome =
@@ -30,8 +30,8 @@ public final class Recoverer {
   }
 
   /**
-   * The lasso's λ for noise of this deviation, which no idle column outweighs; without noise, a
-   * thousandth of the λ that leaves nothing.
+   * The lasso's universal threshold λ = σ·max‖aⱼ‖·√(2 ln(n + 1)), for noise of deviation σ. Without
+   * noise, 10⁻³·‖Aᵀb‖∞. Both are divided by the mean weight.
    */
   public static double usualPenalty(Operator operator, double noise, double[] weights) {
     double unit = operator instanceof SampledOperator samples ? samples.unit() : 1;
@@ -50,7 +50,7 @@ public final class Recoverer {
         / unit;
   }
 
-  private static double[] run(RecoveryProblem problem, Supplier<double[]> leastNorm) {
+  private static double[] run(RecoveryWorkspace problem, Supplier<double[]> leastNorm) {
     return withoutRounding(
         problem,
         switch (problem.goal.method()) {
@@ -67,7 +67,7 @@ public final class Recoverer {
    * Measurements that were saved with few digits are fitted by many tiny entries, which are left
    * out if the rest still fit.
    */
-  private static double[] withoutRounding(RecoveryProblem problem, double[] x) {
+  private static double[] withoutRounding(RecoveryWorkspace problem, double[] x) {
     int[] support = SparseVectors.support(x);
     int[] large =
         Arrays.stream(support)

@@ -19,7 +19,7 @@ public record RecoveryGoal(
   /** A residual this small beside ‖b‖ is rounding, even that of single precision. */
   static final double EXACT = 3e-7;
 
-  /** And up to here it is what saving six digits leaves. */
+  /** A relative residual up to this can come from measurements that were saved with six digits. */
   static final double ROUNDED = 1e-5;
 
   private static final double SLACK = 1.001;

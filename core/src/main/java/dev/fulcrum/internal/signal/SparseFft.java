@@ -29,8 +29,8 @@ public final class SparseFft {
   private static final double UNMISTAKABLE = 0.6;
 
   /**
-   * Reading one sample, and a plain FFT for each of its samples, cost about as much as taking out
-   * this many tones.
+   * The cost, for each sample, of a read and of a plain FFT. The unit is subtracting one tone from
+   * one sample.
    */
   private static final double READ_COST = 40;
 

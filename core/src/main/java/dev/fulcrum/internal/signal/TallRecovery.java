@@ -1,8 +1,8 @@
 package dev.fulcrum.internal.signal;
 
 import dev.fulcrum.internal.linalg.Loops;
-import dev.fulcrum.internal.solve.Factor;
 import dev.fulcrum.internal.solve.LeastSquares;
+import dev.fulcrum.internal.solve.QrFactor;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -26,7 +26,7 @@ public final class TallRecovery {
   private TallRecovery() {}
 
   /** Solves, given the factor of a sketch of [A b]. */
-  public static RecoveryOutcome solve(Factor sketch, MatrixOperator all, RecoveryGoal goal) {
+  public static RecoveryOutcome solve(QrFactor sketch, MatrixOperator all, RecoveryGoal goal) {
     int length = all.length();
     double[] leastSquares = Arrays.copyOf(new LeastSquares(sketch).solve().v(), length);
     MatrixOperator small = MatrixOperator.of(sketch);

@@ -103,7 +103,7 @@ final class CompactSketching implements PoolSearch.Samples<Sketch> {
       return Optional.of(pool.sketch(0));
     }
     int rank = directions.columns();
-    double target = Sketching.target(epsilon, pool.whole());
+    double target = LeverageSketching.target(epsilon, pool.whole());
     return Optional.ofNullable(
         new SizeSearch(target, SIZE_TOLERANCE)
             .run(

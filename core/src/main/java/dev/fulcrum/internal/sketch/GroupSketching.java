@@ -12,10 +12,10 @@ import dev.fulcrum.internal.sampling.KeyedRandom;
 import dev.fulcrum.internal.sampling.PoolSearch;
 import dev.fulcrum.internal.sampling.PriorityOrder;
 import dev.fulcrum.internal.sampling.Refinement;
+import dev.fulcrum.internal.sampling.SampleTarget;
 import dev.fulcrum.internal.sampling.SizeSearch;
-import dev.fulcrum.internal.sampling.SketchSize;
-import dev.fulcrum.internal.solve.Factor;
 import dev.fulcrum.internal.solve.LeverageForm;
+import dev.fulcrum.internal.solve.QrFactor;
 import dev.fulcrum.internal.table.GroupKeys;
 import dev.fulcrum.internal.table.RowSample;
 import dev.fulcrum.internal.table.Table;
@@ -37,7 +37,7 @@ import scala.Tuple2;
 public final class GroupSketching {
   private final Table table;
   private final GroupKeys keys;
-  private final Factor whole;
+  private final QrFactor whole;
   private final long seed;
   private final Passes passes;
 
@@ -114,7 +114,7 @@ public final class GroupSketching {
     @Override
     public Optional<Sketch> within(double epsilon) {
       return Optional.ofNullable(
-          new SizeSearch(Sketching.target(epsilon, whole), Sketching.SIZE_TOLERANCE)
+          new SizeSearch(LeverageSketching.target(epsilon, whole), LeverageSketching.SIZE_TOLERANCE)
               .run(1, ids.length, ids.length / 2.0, fetch(ids.length), Sketch::certificate));
     }
 
@@ -135,7 +135,7 @@ public final class GroupSketching {
           IntStream.range(0, count)
               .boxed()
               .collect(Collectors.toMap(rank -> ids[priorities.order()[rank]], rank -> rank));
-      Sketching.requireMemory(
+      LeverageSketching.requireMemory(
           table, Arrays.stream(priorities.order(), 0, count).mapToDouble(g -> sizes[g]).sum());
       GroupKeys key = keys;
       BernoulliDraw<RowBlock> draw =
@@ -178,7 +178,7 @@ public final class GroupSketching {
     this.seed = seed;
   }
 
-  public Sketch draw(SketchSize size) {
+  public Sketch draw(SampleTarget size) {
 
     int rank = Math.max(1, whole.rank());
     double oversampling =

@@ -7,8 +7,8 @@ import dev.fulcrum.internal.rows.CallLog;
 import dev.fulcrum.internal.rows.RowBlock;
 import dev.fulcrum.internal.rows.RowSource;
 import dev.fulcrum.internal.sampling.Scorer;
-import dev.fulcrum.internal.solve.Factor;
 import dev.fulcrum.internal.solve.LeverageForm;
+import dev.fulcrum.internal.solve.QrFactor;
 import dev.fulcrum.internal.table.Table;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -51,8 +51,8 @@ public final class LewisWeights implements Scorer<RowBlock> {
   public static Scorer<RowBlock> of(
       Table table,
       Blocks<RowBlock> blocks,
-      Factor plain,
-      Norm norm,
+      QrFactor plain,
+      PreservedLoss norm,
       double tolerance,
       int probes,
       long seed,
@@ -63,12 +63,12 @@ public final class LewisWeights implements Scorer<RowBlock> {
     double p = norm.p();
     double rate = p < DAMPED_FROM ? Math.abs(1 - p / 2) : 1 - 2 / p;
     int memory = p < DAMPED_FROM ? 1 : (int) Math.ceil(Math.log(tolerance / 100) / Math.log(rate));
-    Factor factor = plain;
+    QrFactor factor = plain;
     LewisWeights weights =
         new LewisWeights(p, List.of(LeverageForm.ofAllRows(plain, probes, seed)), 1);
     double error = Double.POSITIVE_INFINITY;
     for (int round = 0; round < MOST_ROUNDS && error > tolerance; round++) {
-      Factor next =
+      QrFactor next =
           RowLeverage.factorOfAll(table, blocks.map("reweighted rows", weights::reweighted));
       error = next.logSpread(factor) * Math.min(1, p / 2) * rate / (1 - rate);
       factor = next;

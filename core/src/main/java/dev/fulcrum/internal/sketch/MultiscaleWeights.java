@@ -4,8 +4,8 @@ import dev.fulcrum.internal.rows.Blocks;
 import dev.fulcrum.internal.rows.RowBlock;
 import dev.fulcrum.internal.rows.RowSource;
 import dev.fulcrum.internal.sampling.Scorer;
-import dev.fulcrum.internal.solve.Factor;
 import dev.fulcrum.internal.solve.LeverageForm;
+import dev.fulcrum.internal.solve.QrFactor;
 import dev.fulcrum.internal.table.Table;
 import java.io.Serializable;
 import java.util.ArrayList;
@@ -25,7 +25,8 @@ import java.util.stream.IntStream;
 final class MultiscaleWeights {
   private static final double GROWTH = 4;
 
-  private record Scale(Norm norm, double total, LeverageForm form) implements Serializable {
+  private record Scale(PreservedLoss norm, double total, LeverageForm form)
+      implements Serializable {
     /** For each row, f(√t)/t. */
     double[] flattening(RowBlock block, double[] taus) {
       return IntStream.range(0, taus.length)
@@ -45,7 +46,12 @@ final class MultiscaleWeights {
   private MultiscaleWeights() {}
 
   static Scorer<RowBlock> of(
-      Table table, Blocks<RowBlock> blocks, Factor plain, Norm norm, int probes, long seed) {
+      Table table,
+      Blocks<RowBlock> blocks,
+      QrFactor plain,
+      PreservedLoss norm,
+      int probes,
+      long seed) {
     double weight =
         RowSource.of(blocks)
             .sums(

@@ -13,19 +13,19 @@ import dev.fulcrum.internal.sampling.KeyedRandom;
 import dev.fulcrum.internal.sampling.MeasuredSpectrum;
 import dev.fulcrum.internal.sampling.PoolSearch;
 import dev.fulcrum.internal.sampling.ProbedSamples;
+import dev.fulcrum.internal.sampling.SampleTarget;
 import dev.fulcrum.internal.sampling.Scorer;
-import dev.fulcrum.internal.sampling.SketchSize;
-import dev.fulcrum.internal.solve.Factor;
 import dev.fulcrum.internal.solve.LeverageForm;
+import dev.fulcrum.internal.solve.QrFactor;
 import dev.fulcrum.internal.table.Table;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 
 /**
- * Draws a sketch that keeps a {@link Norm} other than squares. No eigenvalue problem gives its
- * distortion, so it is probed: in the directions that the sketch distorts most in squares, in those
- * of its heaviest rows, and in random ones.
+ * Draws a sketch that keeps a {@link PreservedLoss} other than squares. No eigenvalue problem gives
+ * its distortion, so it is probed: in the directions that the sketch distorts most in squares, in
+ * those of its heaviest rows, and in random ones.
  */
 public final class NormSketching {
   /** Sampling needs the weights only within a small factor. */
@@ -39,8 +39,8 @@ public final class NormSketching {
 
   private final Table table;
   private final Blocks<RowBlock> blocks;
-  private final Factor whole;
-  private final Norm norm;
+  private final QrFactor whole;
+  private final PreservedLoss norm;
   private final Scorer<RowBlock> weights;
   private final long seed;
 
@@ -50,7 +50,12 @@ public final class NormSketching {
    * @param whole the factor of the blocks
    */
   public NormSketching(
-      Table table, Blocks<RowBlock> blocks, Factor whole, Norm norm, long seed, CallLog log) {
+      Table table,
+      Blocks<RowBlock> blocks,
+      QrFactor whole,
+      PreservedLoss norm,
+      long seed,
+      CallLog log) {
     this.table = table;
     this.blocks = blocks;
     this.whole = whole;
@@ -65,8 +70,8 @@ public final class NormSketching {
    * leverage. A start does not repay the passes that Lewis weights take.
    */
   public static List<RowBlock> start(
-      Table table, Blocks<RowBlock> blocks, Factor whole, double oversampling, long seed) {
-    Sketching.requireMemory(table, oversampling * whole.rank());
+      Table table, Blocks<RowBlock> blocks, QrFactor whole, double oversampling, long seed) {
+    LeverageSketching.requireMemory(table, oversampling * whole.rank());
     LeverageForm form = LeverageForm.ofAllRows(whole, ROUGH_PROBES, seed);
     // Mix in a uniform share: rows of tiny leverage still carry most of a robust loss.
     double floor = whole.rank() / (2.0 * (double) table.rows());
@@ -79,8 +84,11 @@ public final class NormSketching {
     return blocks.fold("sampling all rows", Fold.toList(draw::apply, block -> block.size() > 0));
   }
 
-  /** Above p = 2, ε starts from d^(p/2)/ε² rows and not d/ε², which no sample can do without. */
-  public Sketch draw(SketchSize size) {
+  /**
+   * For a target ε, the search starts at d^max(1, p/2)/ε² rows, where d is the rank. For p &gt; 2,
+   * the worst case needs of the order of d^(p/2).
+   */
+  public Sketch draw(SampleTarget size) {
     double wanted =
         size.rows() > 0
             ? size.rows()
@@ -94,7 +102,7 @@ public final class NormSketching {
   }
 
   private RowPool pool(double oversampling, int round) {
-    Sketching.requireMemory(table, oversampling * whole.rank());
+    LeverageSketching.requireMemory(table, oversampling * whole.rank());
     BernoulliDraw<RowBlock> draw =
         new BernoulliDraw<>(weights, oversampling, KeyedRandom.of(seed, round));
     DrawnRows drawn =
@@ -146,7 +154,8 @@ public final class NormSketching {
         whole);
   }
 
-  private static Fold.Summand<RowBlock> losses(Norm norm, DenseMatrix directions, double[] sizes) {
+  private static Fold.Summand<RowBlock> losses(
+      PreservedLoss norm, DenseMatrix directions, double[] sizes) {
     return (block, sums) -> {
       DenseMatrix images = block.matrix().times(directions);
       for (int i = 0; i < block.size(); i++) {

@@ -9,9 +9,9 @@ import dev.fulcrum.internal.rows.RowBlock;
 import dev.fulcrum.internal.rows.RowSource;
 import dev.fulcrum.internal.sampling.KeyedRandom;
 import dev.fulcrum.internal.sampling.MeasuredSpectrum;
-import dev.fulcrum.internal.sampling.SketchSize;
-import dev.fulcrum.internal.solve.Factor;
+import dev.fulcrum.internal.sampling.SampleTarget;
 import dev.fulcrum.internal.solve.LocalMatrix;
+import dev.fulcrum.internal.solve.QrFactor;
 import dev.fulcrum.internal.table.Table;
 import java.util.Arrays;
 import java.util.SplittableRandom;
@@ -23,7 +23,7 @@ import java.util.SplittableRandom;
  *
  * @param rows SA, in the table's scaled units
  */
-public record RandomProjection(DenseMatrix rows, MeasuredSpectrum distortion, Factor whole) {
+public record RandomProjection(DenseMatrix rows, MeasuredSpectrum distortion, QrFactor whole) {
   /** The entries in each column of a sparse S. */
   private static final int SIGNS = 8;
 
@@ -32,8 +32,8 @@ public record RandomProjection(DenseMatrix rows, MeasuredSpectrum distortion, Fa
   private static final double MAX_ENTRIES = 1e8;
 
   /** Makes a pass to factor the table, and one for each size that is tried. */
-  public static RandomProjection of(Table table, SketchSize size, boolean isSparse, long seed) {
-    Factor whole = RowLeverage.factorOfAll(table, table.blocks());
+  public static RandomProjection of(Table table, SampleTarget size, boolean isSparse, long seed) {
+    QrFactor whole = RowLeverage.factorOfAll(table, table.blocks());
     int width = table.columns();
     // The extremes are near (1 ± √(rank/rows))².
     double wanted =

@@ -7,14 +7,14 @@ import dev.fulcrum.internal.sampling.Refinement;
 import dev.fulcrum.internal.sampling.Refinement.Estimate;
 import dev.fulcrum.internal.sampling.Scorer;
 import dev.fulcrum.internal.solve.CholeskyQr;
-import dev.fulcrum.internal.solve.Factor;
 import dev.fulcrum.internal.solve.LeverageForm;
 import dev.fulcrum.internal.solve.LocalMatrix;
+import dev.fulcrum.internal.solve.QrFactor;
 import dev.fulcrum.internal.table.Table;
 import java.util.stream.IntStream;
 
 /** The refinement loop's method for tables: Cholesky QR, and the quadratic form of its factor. */
-public final class RowLeverage implements Refinement.Estimator<RowBlock, Factor> {
+public final class RowLeverage implements Refinement.Estimator<RowBlock, QrFactor> {
   /**
    * Far more accurate than sampling needs. The rounding in a factor depends on the partitioning,
    * and must be too small to move any row across its threshold.
@@ -30,21 +30,21 @@ public final class RowLeverage implements Refinement.Estimator<RowBlock, Factor>
   }
 
   /** The factor of a sketch of about 32 rows a column, in two passes. */
-  public static Factor factorOfSketch(Table table, Blocks<RowBlock> blocks, long seed) {
-    Refinement<RowBlock, Factor> refinement = new Refinement<>(new RowLeverage(table), seed);
-    Estimate<RowBlock, Factor> estimate =
+  public static QrFactor factorOfSketch(Table table, Blocks<RowBlock> blocks, long seed) {
+    Refinement<RowBlock, QrFactor> refinement = new Refinement<>(new RowLeverage(table), seed);
+    Estimate<RowBlock, QrFactor> estimate =
         refinement.estimate(blocks, table.rows(), table.columns());
     return refinement.factorOfSketch(blocks, estimate, table.columns());
   }
 
   /** The factor of all rows, to nine digits or better; to the last digit if the table is small. */
-  public static Factor factorOfAll(Table table, Blocks<RowBlock> blocks) {
+  public static QrFactor factorOfAll(Table table, Blocks<RowBlock> blocks) {
     boolean anotherPassIsCheap = table.rows() * table.columns() <= 1_000_000;
     return CholeskyQr.factor(table.matrix(blocks), anotherPassIsCheap ? 0 : ACCURACY);
   }
 
   /** The factor of AᵀA + λI, in the input's units and without the intercept's λ, from that of A. */
-  public static Factor withRidge(Table table, Factor factor, double ridge) {
+  public static QrFactor withRidge(Table table, QrFactor factor, double ridge) {
     DenseMatrix rows = factor.independentRows();
     int width = table.columns();
     DenseMatrix stacked = DenseMatrix.zeros(rows.rows() + width, width);
@@ -55,12 +55,12 @@ public final class RowLeverage implements Refinement.Estimator<RowBlock, Factor>
   }
 
   @Override
-  public Factor factor(Blocks<RowBlock> sketch) {
+  public QrFactor factor(Blocks<RowBlock> sketch) {
     return CholeskyQr.factor(table.matrix(sketch), ACCURACY);
   }
 
   @Override
-  public Scorer<RowBlock> scorer(Factor factor, long seed) {
+  public Scorer<RowBlock> scorer(QrFactor factor, long seed) {
     LeverageForm form = LeverageForm.ofSample(factor, PROBES, seed);
     return block -> form.scores(block.matrix());
   }

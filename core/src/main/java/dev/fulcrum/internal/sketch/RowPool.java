@@ -8,8 +8,8 @@ import dev.fulcrum.internal.sampling.PivotalSampling;
 import dev.fulcrum.internal.sampling.PoolSearch;
 import dev.fulcrum.internal.sampling.PriorityOrder;
 import dev.fulcrum.internal.sampling.Scorer;
-import dev.fulcrum.internal.solve.Factor;
 import dev.fulcrum.internal.solve.LeverageForm;
+import dev.fulcrum.internal.solve.QrFactor;
 import dev.fulcrum.internal.table.RowSample;
 import dev.fulcrum.internal.table.Table;
 import java.util.Arrays;
@@ -35,7 +35,7 @@ final class RowPool implements PoolSearch.Pool<RowPool> {
   }
 
   private final RowSample sample;
-  private final Factor whole;
+  private final QrFactor whole;
   private final PriorityOrder priorities;
   private final double oversampling;
   private final boolean isComplete;
@@ -46,7 +46,7 @@ final class RowPool implements PoolSearch.Pool<RowPool> {
       Table table,
       BernoulliDraw<RowBlock> draw,
       DrawnRows drawn,
-      Factor whole,
+      QrFactor whole,
       Scorer<RowBlock> scorer,
       Redraw redraw) {
     List<DrawnRows.DrawnRow> rows = drawn.inOrder();
@@ -79,7 +79,7 @@ final class RowPool implements PoolSearch.Pool<RowPool> {
   }
 
   /** The factor of all the table's rows. */
-  Factor whole() {
+  QrFactor whole() {
     return whole;
   }
 
@@ -124,7 +124,7 @@ final class RowPool implements PoolSearch.Pool<RowPool> {
   }
 
   /** The leverage of some rows among all. */
-  static double[] leverage(Matrix rows, Factor whole, long seed) {
+  static double[] leverage(Matrix rows, QrFactor whole, long seed) {
     boolean exact = 2.0 * rows.entries() * whole.columns() <= EXACT_SCORE_OPERATIONS;
     return LeverageForm.ofAllRows(whole, exact ? LeverageForm.EXACT : PROBES, seed).scores(rows);
   }

@@ -4,8 +4,8 @@ import dev.fulcrum.Certificate;
 import dev.fulcrum.internal.rows.RowBlock;
 import dev.fulcrum.internal.sampling.MeasuredSpectrum;
 import dev.fulcrum.internal.sampling.PoolSearch;
-import dev.fulcrum.internal.solve.Factor;
 import dev.fulcrum.internal.solve.LocalMatrix;
+import dev.fulcrum.internal.solve.QrFactor;
 import dev.fulcrum.internal.solve.TallMatrix;
 import dev.fulcrum.internal.table.RowSample;
 import java.util.Arrays;
@@ -19,10 +19,14 @@ import java.util.Arrays;
  */
 @SuppressWarnings("ArrayRecordComponent")
 public record Sketch(
-    RowSample sample, int[] positions, double[] weights, MeasuredSpectrum distortion, Factor whole)
+    RowSample sample,
+    int[] positions,
+    double[] weights,
+    MeasuredSpectrum distortion,
+    QrFactor whole)
     implements PoolSearch.Certified {
   /** Measures the rows against the factor of all. */
-  static Sketch certified(RowSample sample, int[] positions, double[] weights, Factor whole) {
+  static Sketch certified(RowSample sample, int[] positions, double[] weights, QrFactor whole) {
     return new Sketch(
         sample,
         positions,

@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  * saves the earlier passes.
  *
  * <p>Whitening costs d² a row however sparse the row is, so a wide sparse matrix keeps its first
- * factor, and {@link Factor#error} says how good that is.
+ * factor, and {@link QrFactor#error} says how good that is.
  */
 public final class CholeskyQr {
   /** A column is dependent if earlier ones explain all but this share of it. */
@@ -62,18 +62,18 @@ public final class CholeskyQr {
   }
 
   /** Factors the matrix to a relative error of {@code accuracy}; 0 asks for the best possible. */
-  public static Factor factor(TallMatrix matrix, double accuracy) {
+  public static QrFactor factor(TallMatrix matrix, double accuracy) {
     return factor(matrix, matrix.gram(null), null, accuracy);
   }
 
   /** The same, where the caller has made the first pass, with the given whitener. */
-  public static Factor factor(
+  public static QrFactor factor(
       TallMatrix matrix, Gram gram, @Nullable DenseMatrix whitener, double accuracy) {
     return new CholeskyQr(matrix, gram, whitener)
         .finish(whitener != null, Math.max(accuracy, BEST_ERROR));
   }
 
-  private Factor finish(boolean startedWhitened, double accuracy) {
+  private QrFactor finish(boolean startedWhitened, double accuracy) {
     boolean whitened = startedWhitened;
     for (int pass = 1; pass < MAX_PASSES; pass++) {
       boolean accurate = last.error() <= accuracy || !canAffordWhitening;
@@ -89,7 +89,7 @@ public final class CholeskyQr {
     for (int j = 0; j < independent.length; j++) {
       independent[j] = last.verdicts()[j] == Verdict.INDEPENDENT;
     }
-    return new Factor(r, independent, last.tolerances(), columnNorms, last.error(), whitened);
+    return new QrFactor(r, independent, last.tolerances(), columnNorms, last.error(), whitened);
   }
 
   /** Multiplies the latest factor into the whitener that its Gram matrix was summed with. */

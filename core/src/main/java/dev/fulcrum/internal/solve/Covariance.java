@@ -13,18 +13,18 @@ import org.jspecify.annotations.Nullable;
 public final class Covariance {
   private static final int PANELS = 8;
 
-  private final Factor factor;
+  private final QrFactor factor;
   private final int features;
   private final @Nullable DenseMatrix middle;
 
-  private Covariance(Factor factor, @Nullable DenseMatrix middle) {
+  private Covariance(QrFactor factor, @Nullable DenseMatrix middle) {
     this.factor = factor;
     this.features = factor.columns() - 1;
     this.middle = middle;
   }
 
   /** (AᵀA)⁻¹. */
-  public static Covariance ofFit(Factor factor) {
+  public static Covariance ofFit(QrFactor factor) {
     return new Covariance(factor, null);
   }
 
@@ -34,7 +34,7 @@ public final class Covariance {
    * @param factor of W^½[A b]
    * @param twiceWeighted the Gram matrix of W[A b], summed with the factor's whitener
    */
-  public static Covariance ofSample(Factor factor, Gram twiceWeighted) {
+  public static Covariance ofSample(QrFactor factor, Gram twiceWeighted) {
     return new Covariance(factor, factor.whiten(twiceWeighted));
   }
 

@@ -27,11 +27,11 @@ public final class LeastSquares {
   @SuppressWarnings("ArrayRecordComponent")
   public record Solution(double[] v, double squaredResidual) {}
 
-  private final Factor factor;
+  private final QrFactor factor;
   private final int label;
 
   /** Solves with the factor of [A b], or of a sketch of it. */
-  public LeastSquares(Factor factor) {
+  public LeastSquares(QrFactor factor) {
     this.factor = factor;
     this.label = factor.columns() - 1;
   }

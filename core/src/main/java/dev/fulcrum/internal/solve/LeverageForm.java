@@ -34,7 +34,7 @@ public final class LeverageForm implements Serializable {
   private final DenseMatrix projection;
   private final int rangeColumns;
 
-  private LeverageForm(Factor factor, int columns, int probes, int nullProbes, long seed) {
+  private LeverageForm(QrFactor factor, int columns, int probes, int nullProbes, long seed) {
     int rank = (int) IntStream.range(0, columns).filter(factor::isIndependent).count();
     boolean exact = rank <= 2L * probes;
     rangeColumns = exact ? rank : probes;
@@ -75,12 +75,12 @@ public final class LeverageForm implements Serializable {
   }
 
   /** For scoring the factored matrix's own rows. */
-  public static LeverageForm ofAllRows(Factor factor, int probes, long seed) {
+  public static LeverageForm ofAllRows(QrFactor factor, int probes, long seed) {
     return new LeverageForm(factor, factor.columns(), probes, 0, seed);
   }
 
   /** For exact scores of the rows of [A b] within A alone. */
-  public static LeverageForm ofFeatures(Factor factor) {
+  public static LeverageForm ofFeatures(QrFactor factor) {
     return new LeverageForm(factor, factor.columns() - 1, EXACT, 0, 0);
   }
 
@@ -89,7 +89,7 @@ public final class LeverageForm implements Serializable {
    * sample's null space scores infinity; the pseudoinverse alone would score it low, and the next
    * sample would lose that direction too.
    */
-  public static LeverageForm ofSample(Factor factor, int probes, long seed) {
+  public static LeverageForm ofSample(QrFactor factor, int probes, long seed) {
     return new LeverageForm(
         factor, factor.columns(), probes, factor.rank() < factor.columns() ? NULL_PROBES : 0, seed);
   }

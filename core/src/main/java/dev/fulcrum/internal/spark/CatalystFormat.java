@@ -1,7 +1,7 @@
 package dev.fulcrum.internal.spark;
 
 import dev.fulcrum.internal.rows.InputRow;
-import dev.fulcrum.internal.rows.Records;
+import dev.fulcrum.internal.rows.RawRowBuffer;
 import dev.fulcrum.internal.rows.RowFormat;
 import java.io.Serializable;
 import java.util.Arrays;
@@ -52,12 +52,12 @@ final class CatalystFormat implements RowFormat {
   }
 
   @Override
-  public Records newRecords(int capacity) {
+  public RawRowBuffer newRecords(int capacity) {
     return new BinaryRecords(new int[capacity + 1], new byte[1 << 12]);
   }
 
   @Override
-  public Records restore(Serializable contents) {
+  public RawRowBuffer restore(Serializable contents) {
     Object[] parts = (Object[]) contents;
     return new BinaryRecords((int[]) parts[0], (byte[]) parts[1]);
   }
@@ -79,7 +79,7 @@ final class CatalystFormat implements RowFormat {
   }
 
   /** Rows end to end in one array. */
-  private final class BinaryRecords implements Records {
+  private final class BinaryRecords implements RawRowBuffer {
     private final int[] starts;
     private byte[] bytes;
 

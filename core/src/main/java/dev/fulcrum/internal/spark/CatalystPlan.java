@@ -12,7 +12,7 @@ import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
 
 /** A DataFrame read in Spark's internal rows, which is about three times as fast as public ones. */
-final class CatalystPlan implements Plan {
+final class CatalystPlan implements PlannedQuery {
   private final Dataset<Row> data;
   private final LogicalPlan logical;
   private final Optional<FileSplits> files;

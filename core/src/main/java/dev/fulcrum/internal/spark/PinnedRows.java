@@ -3,9 +3,9 @@ package dev.fulcrum.internal.spark;
 import dev.fulcrum.InvalidInputException;
 import dev.fulcrum.internal.Hashes;
 import dev.fulcrum.internal.rows.InputRow;
+import dev.fulcrum.internal.rows.PartitionTask;
 import dev.fulcrum.internal.rows.Passes;
-import dev.fulcrum.internal.rows.Records;
-import dev.fulcrum.internal.rows.Reduction;
+import dev.fulcrum.internal.rows.RawRowBuffer;
 import dev.fulcrum.internal.rows.RowFormat;
 import java.io.Serializable;
 import java.util.Iterator;
@@ -38,7 +38,7 @@ final class PinnedRows {
     try {
       fingerprints =
           passes
-              .run("computing the input", () -> Reduction.run(chunks, PinnedRows::fingerprint))
+              .run("computing the input", () -> PartitionTask.run(chunks, PinnedRows::fingerprint))
               .stream()
               .mapToLong(Long::longValue)
               .toArray();
@@ -86,7 +86,7 @@ final class PinnedRows {
 
   private static final class Packer implements Iterator<Chunk> {
     private final Iterator<InputRow> rows;
-    private final Records records;
+    private final RawRowBuffer records;
     private final Snapshot.Order order;
     private long position;
 
@@ -119,7 +119,7 @@ final class PinnedRows {
     private final RowFormat format;
     private final long expected;
     private long fingerprint;
-    private Records records;
+    private RawRowBuffer records;
     private int count;
     private int position;
 

@@ -1,7 +1,7 @@
 package dev.fulcrum.internal.spark;
 
 import dev.fulcrum.internal.rows.InputRow;
-import dev.fulcrum.internal.rows.Records;
+import dev.fulcrum.internal.rows.RawRowBuffer;
 import dev.fulcrum.internal.rows.RowFormat;
 import java.io.Serializable;
 import java.util.Arrays;
@@ -15,12 +15,12 @@ final class PublicFormat implements RowFormat {
   private static final int CELL_BYTES = 24;
 
   @Override
-  public Records newRecords(int capacity) {
+  public RawRowBuffer newRecords(int capacity) {
     return new ObjectRecords(new Object[capacity][]);
   }
 
   @Override
-  public Records restore(Serializable contents) {
+  public RawRowBuffer restore(Serializable contents) {
     return new ObjectRecords((Object[][]) contents);
   }
 
@@ -34,7 +34,7 @@ final class PublicFormat implements RowFormat {
     return row.toRecord().length;
   }
 
-  private static final class ObjectRecords implements Records {
+  private static final class ObjectRecords implements RawRowBuffer {
     private final @Nullable Object[][] rows;
 
     ObjectRecords(@Nullable Object[][] rows) {

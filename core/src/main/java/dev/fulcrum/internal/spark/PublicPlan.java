@@ -12,7 +12,7 @@ import org.apache.spark.sql.functions;
  * A DataFrame read through Spark's public API alone. Nothing can be known about its plan, so it is
  * always copied.
  */
-final class PublicPlan implements Plan {
+final class PublicPlan implements PlannedQuery {
   private final Scan whole;
 
   PublicPlan(Dataset<Row> data) {

@@ -2,8 +2,8 @@ package dev.fulcrum.internal.spark;
 
 import dev.fulcrum.internal.Hashes;
 import dev.fulcrum.internal.rows.InputRow;
+import dev.fulcrum.internal.rows.PartitionTask;
 import dev.fulcrum.internal.rows.Passes;
-import dev.fulcrum.internal.rows.Reduction;
 import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
@@ -40,7 +40,7 @@ public final class RepeatedIds {
             .partitionBy(new HashPartitioner(partitions))
             .values();
     return passes
-        .run("checking the ids", () -> Reduction.run(packets, RepeatedIds::leastRepeat))
+        .run("checking the ids", () -> PartitionTask.run(packets, RepeatedIds::leastRepeat))
         .stream()
         .flatMapToLong(Arrays::stream)
         .min();

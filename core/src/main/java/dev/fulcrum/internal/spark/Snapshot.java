@@ -38,7 +38,7 @@ public final class Snapshot implements AutoCloseable {
 
   private final StructType schema;
   private final Passes passes;
-  private final Plan plan;
+  private final PlannedQuery plan;
   private final @Nullable PinnedRows pinned;
   private final List<String> warnings;
   private final Map<List<Integer>, Scan> narrowed = new HashMap<>();
@@ -46,7 +46,7 @@ public final class Snapshot implements AutoCloseable {
   public Snapshot(Dataset<Row> data, Order order, Passes passes) {
     this.schema = data.schema();
     this.passes = passes;
-    this.warnings = Internals.whyUnusable(data.sparkSession()).stream().toList();
+    this.warnings = CatalystCompatibility.whyUnusable(data.sparkSession()).stream().toList();
     // Planning an adaptive query already runs its shuffles.
     this.plan =
         passes.run(
@@ -58,7 +58,7 @@ public final class Snapshot implements AutoCloseable {
   /** A DataFrame that has the same rows in each of several library calls. */
   public static Dataset<Row> fixed(Dataset<Row> data) {
     Optional<Dataset<Row>> frozen =
-        Internals.whyUnusable(data.sparkSession()).isEmpty()
+        CatalystCompatibility.whyUnusable(data.sparkSession()).isEmpty()
             ? CatalystPlan.frozen(data)
             : Optional.empty();
     return frozen.orElseGet(data::localCheckpoint);

@@ -10,7 +10,7 @@ import dev.fulcrum.Missing;
 import dev.fulcrum.internal.Storage;
 import dev.fulcrum.internal.Text;
 import dev.fulcrum.internal.design.Design;
-import dev.fulcrum.internal.design.Encoding;
+import dev.fulcrum.internal.design.DesignEncoding;
 import dev.fulcrum.internal.design.Polynomial;
 import dev.fulcrum.internal.linalg.DenseMatrix;
 import java.io.FileNotFoundException;
@@ -44,7 +44,7 @@ public final class ModelFolder {
 
   /** Makes a model of its fields. An IllegalArgumentException stands for a damaged file. */
   public interface ModelParser<T> {
-    T parse(JsonNode root, Encoding encoding) throws IOException;
+    T parse(JsonNode root, DesignEncoding encoding) throws IOException;
   }
 
   public ModelFolder(SparkSession spark, String folder) {
@@ -53,7 +53,7 @@ public final class ModelFolder {
   }
 
   /** The fields that every model has. */
-  public static ObjectNode describe(String kind, Encoding encoding) {
+  public static ObjectNode describe(String kind, DesignEncoding encoding) {
     ObjectNode root =
         JSON.createObjectNode().put("formatVersion", FORMAT_VERSION).put("kind", kind);
     root.put("intercept", encoding.design().intercept())
@@ -95,7 +95,7 @@ public final class ModelFolder {
   }
 
   /** What kind of model this is, and the columns that it reads. */
-  public record Header(String kind, Encoding encoding) {}
+  public record Header(String kind, DesignEncoding encoding) {}
 
   public Header header() {
     return read("", (root, encoding) -> new Header(root.required("kind").asText(), encoding));
@@ -155,7 +155,7 @@ public final class ModelFolder {
     return IntStream.range(0, count).mapToDouble(i -> array.get(i).doubleValue()).toArray();
   }
 
-  /** Refuses a vector that a model was not fitted to the like of. */
+  /** Refuses a vector whose length differs from the one that the model was fitted to. */
   public static void requireWidth(int given, int fitted) {
     if (given != fitted) {
       throw new InvalidInputException(
@@ -171,7 +171,7 @@ public final class ModelFolder {
     }
   }
 
-  private static Encoding encoding(JsonNode root) {
+  private static DesignEncoding encoding(JsonNode root) {
     List<Design.Feature> features = new ArrayList<>();
     for (JsonNode feature : root.required("features")) {
       List<String> levels = new ArrayList<>();
@@ -192,7 +192,7 @@ public final class ModelFolder {
             column -> ranges.apply(column).required(0).asDouble(),
             column -> ranges.apply(column).required(1).asDouble());
     Missing missing = Missing.valueOf(root.required("missing").asText().toUpperCase(Locale.ROOT));
-    return new Encoding(
+    return new DesignEncoding(
         design,
         missing,
         numbers(

@@ -28,7 +28,7 @@ public final class SignalFile implements Series, Closeable {
 
   private static final int FETCHED = 1 << 16;
 
-  /** Doubles in the wrong byte order, or that are none, soon show such a size. */
+  /** A magnitude above this suggests the wrong byte order, or bytes that are not doubles. */
   private static final double ABSURD = 1e150;
 
   private final String name;

@@ -11,8 +11,8 @@ import dev.fulcrum.internal.sampling.MeasuredSpectrum;
 import dev.fulcrum.internal.sampling.PoolSearch;
 import dev.fulcrum.internal.sampling.PriorityOrder;
 import dev.fulcrum.internal.sampling.ProbedSamples;
+import dev.fulcrum.internal.sampling.SampleTarget;
 import dev.fulcrum.internal.sampling.Scorer;
-import dev.fulcrum.internal.sampling.SketchSize;
 import java.util.Arrays;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
@@ -56,7 +56,7 @@ public final class TermSampler {
 
   private TermSampler() {}
 
-  public static <T> SampledTerms<T> run(TermSum<T> sum, long count, SketchSize size, long seed) {
+  public static <T> SampledTerms<T> run(TermSum<T> sum, long count, SampleTarget size, long seed) {
     double wanted =
         size.rows() > 0 ? size.rows() : 2 * sum.dimension() / Math.pow(size.epsilon(), 2);
     if (wanted >= (double) count) {

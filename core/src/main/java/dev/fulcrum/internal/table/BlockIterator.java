@@ -4,7 +4,7 @@ import dev.fulcrum.internal.design.MatrixBuilder;
 import dev.fulcrum.internal.design.RowEncoder;
 import dev.fulcrum.internal.design.Scaling;
 import dev.fulcrum.internal.rows.InputRow;
-import dev.fulcrum.internal.rows.Records;
+import dev.fulcrum.internal.rows.RawRowBuffer;
 import dev.fulcrum.internal.rows.RowBlock;
 import dev.fulcrum.internal.rows.RowFormat;
 import dev.fulcrum.internal.spark.RowNumbers;
@@ -29,7 +29,7 @@ final class BlockIterator implements Iterator<RowBlock> {
   private final MatrixBuilder builder;
   private final long[] ids;
   private final double[] weights;
-  private final @Nullable Records records;
+  private final @Nullable RawRowBuffer records;
 
   private boolean filled;
 

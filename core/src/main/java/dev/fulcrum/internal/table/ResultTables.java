@@ -1,7 +1,7 @@
 package dev.fulcrum.internal.table;
 
 import dev.fulcrum.internal.design.ColumnHints;
-import dev.fulcrum.internal.design.Encoding;
+import dev.fulcrum.internal.design.DesignEncoding;
 import dev.fulcrum.internal.design.Field;
 import dev.fulcrum.internal.design.ResultColumns;
 import dev.fulcrum.internal.design.Scaling;
@@ -40,7 +40,7 @@ public final class ResultTables {
   }
 
   private final SurveyedSource input;
-  private final Encoding encoding;
+  private final DesignEncoding encoding;
   private final Scaling scaling;
   private final CallLog log;
 
@@ -90,7 +90,7 @@ public final class ResultTables {
                     .map(term -> term.equals(ResultColumns.SAMPLE_WEIGHT) ? "input_" + term : term))
             .map(name -> DataTypes.createStructField(name, DataTypes.DoubleType, false))
             .toList();
-    return NumberTables.of(
+    return ArrayDataFrames.of(
         input.source().spark(),
         DataTypes.createStructType(fields),
         cells,

@@ -2,7 +2,7 @@ package dev.fulcrum.internal.table;
 
 import dev.fulcrum.Missing;
 import dev.fulcrum.internal.design.Design;
-import dev.fulcrum.internal.design.Encoding;
+import dev.fulcrum.internal.design.DesignEncoding;
 import dev.fulcrum.internal.design.Fields;
 import dev.fulcrum.internal.design.RowEncoder;
 import dev.fulcrum.internal.design.Scaling;
@@ -17,7 +17,7 @@ import java.util.List;
 import java.util.Set;
 import org.apache.spark.api.java.JavaRDD;
 
-/** A surveyed source with numbered rows, which can be read under any {@link Encoding}. */
+/** A surveyed source with numbered rows, which can be read under any {@link DesignEncoding}. */
 final class SurveyedSource {
   private final TableSource source;
   private final Fields fields;
@@ -46,19 +46,20 @@ final class SurveyedSource {
     return source.scan(columns);
   }
 
-  RowEncoder reader(Encoding encoding, Scan scan) {
+  RowEncoder reader(DesignEncoding encoding, Scan scan) {
     return new RowEncoder(encoding, fields, scan);
   }
 
   Scaling chooseScaling(Design design, boolean ownUnits) {
     return Scaling.choose(
         design,
-        reader(Encoding.revealing(design, Missing.MEAN), source.whole()),
+        reader(DesignEncoding.revealing(design, Missing.MEAN), source.whole()),
         source.head(),
         ownUnits);
   }
 
-  JavaRDD<RowBlock> blocks(Encoding encoding, Scaling scaling, Scan scan, boolean withRecords) {
+  JavaRDD<RowBlock> blocks(
+      DesignEncoding encoding, Scaling scaling, Scan scan, boolean withRecords) {
     RowEncoder reader = reader(encoding, scan);
     RowFormat records = withRecords ? scan.format() : null;
     return numbers.read(scan, rows -> new BlockIterator(rows, reader, scaling, records));
@@ -67,7 +68,7 @@ final class SurveyedSource {
   /** One pass over the columns that the design reads. */
   ColumnTotals tally(String description, Design design, Missing missing) {
     Scan scan = scan(design, List.of());
-    RowEncoder reader = reader(Encoding.revealing(design, missing), scan);
+    RowEncoder reader = reader(DesignEncoding.revealing(design, missing), scan);
     int width = design.width();
     JavaRDD<ColumnTotals> parts =
         numbers.read(scan, rows -> List.of(ColumnTotals.read(rows, reader, width)).iterator());

@@ -2,7 +2,7 @@ package dev.fulcrum.internal.table;
 
 import dev.fulcrum.Missing;
 import dev.fulcrum.internal.design.Design;
-import dev.fulcrum.internal.design.Encoding;
+import dev.fulcrum.internal.design.DesignEncoding;
 import dev.fulcrum.internal.design.MatrixBuilder;
 import dev.fulcrum.internal.design.RowEncoder;
 import dev.fulcrum.internal.design.Scaling;
@@ -25,7 +25,7 @@ import org.jspecify.annotations.Nullable;
 public final class Table implements AutoCloseable {
   private final Passes passes;
   private final SurveyedSource input;
-  private final Encoding encoding;
+  private final DesignEncoding encoding;
   private final Scaling scaling;
   private final long inputRows;
   private final @Nullable ColumnTotals tally;
@@ -34,7 +34,7 @@ public final class Table implements AutoCloseable {
   Table(
       Passes passes,
       SurveyedSource input,
-      Encoding encoding,
+      DesignEncoding encoding,
       Scaling scaling,
       long inputRows,
       @Nullable ColumnTotals tally,
@@ -56,7 +56,7 @@ public final class Table implements AutoCloseable {
     Design design = encoding.design();
     return TableOpener.open(
         data,
-        new Encoding(
+        new DesignEncoding(
             new Design(
                 design.intercept(), design.features(), design.polynomial(), design.label(), weight),
             encoding.missing(),
@@ -86,7 +86,7 @@ public final class Table implements AutoCloseable {
     return inputRows - rows();
   }
 
-  public Encoding encoding() {
+  public DesignEncoding encoding() {
     return encoding;
   }
 

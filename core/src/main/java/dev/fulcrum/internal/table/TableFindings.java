@@ -6,7 +6,7 @@ import dev.fulcrum.internal.design.Design;
 import dev.fulcrum.internal.design.DesignPlanner;
 import dev.fulcrum.internal.design.TableSpec;
 import dev.fulcrum.internal.rows.CallLog;
-import dev.fulcrum.internal.solve.Factor;
+import dev.fulcrum.internal.solve.QrFactor;
 import dev.fulcrum.internal.wording.OptionSpelling;
 import java.util.List;
 import java.util.Objects;
@@ -39,10 +39,10 @@ public record TableFindings(
     List<String> commandLineWarnings,
     TableSpec spec,
     long seed,
-    @Nullable SketchOptions sketch)
+    @Nullable SketchProvenance sketch)
     implements TableSummary {
   /** Sums up a call, given a factor of the matrix whose first columns are to be reported. */
-  public static TableFindings of(TableRequest request, Table table, Factor factor, int columns) {
+  public static TableFindings of(TableRequest request, Table table, QrFactor factor, int columns) {
     List<String> terms = table.encoding().design().terms();
     List<String> dependent =
         IntStream.range(0, columns)
@@ -100,7 +100,7 @@ public record TableFindings(
   }
 
   /** The same, for a call that drew a sketch with these options. */
-  public TableFindings ofSketch(@Nullable SketchOptions options) {
+  public TableFindings ofSketch(@Nullable SketchProvenance options) {
     return new TableFindings(
         rows,
         droppedRows,

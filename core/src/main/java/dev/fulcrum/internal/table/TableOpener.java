@@ -6,8 +6,8 @@ import dev.fulcrum.Missing;
 import dev.fulcrum.internal.Memory;
 import dev.fulcrum.internal.Text;
 import dev.fulcrum.internal.design.Design;
+import dev.fulcrum.internal.design.DesignEncoding;
 import dev.fulcrum.internal.design.DesignPlanner;
-import dev.fulcrum.internal.design.Encoding;
 import dev.fulcrum.internal.design.Fields;
 import dev.fulcrum.internal.design.Levels;
 import dev.fulcrum.internal.design.Scaling;
@@ -47,7 +47,7 @@ public final class TableOpener {
    */
   public static Dataset<Row> apply(
       Dataset<Row> data,
-      Encoding encoding,
+      DesignEncoding encoding,
       List<String> names,
       List<String> keep,
       ResultTables.RowFunction function) {
@@ -63,12 +63,12 @@ public final class TableOpener {
   }
 
   /** Opens data as an earlier fit did, in the input's own units. */
-  public static Table open(Dataset<Row> data, Encoding encoding) {
+  public static Table open(Dataset<Row> data, DesignEncoding encoding) {
     return open(data, encoding, null);
   }
 
   /** Opens data under an encoding that is known, and in its units if those are given too. */
-  static Table open(Dataset<Row> data, Encoding encoding, @Nullable Scaling units) {
+  static Table open(Dataset<Row> data, DesignEncoding encoding, @Nullable Scaling units) {
     CallLog log = new CallLog(data.sparkSession());
     Passes passes = log.passes();
     return withSource(
@@ -158,7 +158,7 @@ public final class TableOpener {
     return new Table(
         passes,
         input,
-        new Encoding(design, spec.missing(), means, false),
+        new DesignEncoding(design, spec.missing(), means, false),
         input.chooseScaling(design, isWide),
         survey.rows(),
         tally,

@@ -3,6 +3,7 @@ package dev.fulcrum.internal.wording;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Supplier;
 import java.util.regex.MatchResult;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -42,7 +43,7 @@ public enum OptionSpelling {
       String argument =
           type != null
               ? type + "." + value.toUpperCase(Locale.ROOT).replace('-', '_')
-              : name.equals("shape") ? value.replace("x", ", ") : literal(value);
+              : name.equals("shape") ? value.replace("x", ", ") : literal(name, value);
       return method + "(" + argument + ")";
     }
   },
@@ -51,20 +52,26 @@ public enum OptionSpelling {
   REQUEST {
     @Override
     Map<String, String> phrases() {
-      return Map.of("pass --overwrite", "call overwrite(...)", " with --output.", ".");
+      return Map.of(
+          "pass --overwrite",
+          "call overwrite(...)",
+          " with --output.",
+          ".",
+          "the only --input",
+          "the only path");
     }
 
     @Override
     String spell(String name, @Nullable String value) {
       return switch (name) {
-        case "input", "table" -> value == null ? "the input" : "the input " + value;
+        case "input" -> value == null || value.equals("PATH") ? "the path" : "the path " + value;
         case "output" -> "folder";
 
         default ->
             "option(\""
                 + name
                 + "\", "
-                + (value != null ? literal(value) : isSwitch(name) ? "true" : "...")
+                + (value != null ? literal(name, value) : isSwitch(name) ? "true" : "...")
                 + ")";
       };
     }
@@ -78,10 +85,18 @@ public enum OptionSpelling {
       return keyword
           + "="
           + (value != null
-              ? literal(value)
+              ? literal(name, value)
               : !isSwitch(name) ? "..." : name.startsWith("no-") ? "False" : "True");
     }
   };
+
+  private static final ThreadLocal<OptionSpelling> OF_NEW_ERRORS =
+      ThreadLocal.withInitial(() -> JAVA);
+
+  /** The options whose values are columns, and so are text whatever they look like. */
+  private static final Set<String> OF_COLUMNS =
+      Set.of(
+          "categorical", "dst", "exclude", "features", "keep", "label", "numeric", "src", "weight");
 
   private static final Set<String> SWITCHES =
       Set.of(
@@ -144,13 +159,28 @@ public enum OptionSpelling {
 
   /** The words that follow an option in a sentence, and are not its value. */
   private static final String PROSE =
-      "and|apply|for|further|gives|here|how|is|names|of|or|takes|that|to|which|with|without";
+      "and|apply|for|further|gives|here|how|is|names|of|on|or|takes|that|to|which|with|without";
 
   private static final Pattern QUOTATION_OR_OPTION =
       Pattern.compile(
           "\"[^\"]*\"|(?<![^\\s(])--(?<name>[a-z][a-z\\d-]*)(?![\\w/-]|\\.\\w)(?: (?!(?:"
               + PROSE
-              + ")\\b|--)(?<value>'[^']*'|[^\\s\"]*[^\\s\".,:;)]))?");
+              + ")\\b|--)(?<value>'(?:'\\\\''|[^'])*'|[^\\s\"]*[^\\s\".,:;)]))?");
+
+  /** The spelling of an error that is made now. */
+  public static OptionSpelling ofNewErrors() {
+    return OF_NEW_ERRORS.get();
+  }
+
+  /** Makes an error in this spelling. The errors' constructors are public, and take none. */
+  public <T> T inNewErrors(Supplier<T> error) {
+    OF_NEW_ERRORS.set(this);
+    try {
+      return error.get();
+    } finally {
+      OF_NEW_ERRORS.remove();
+    }
+  }
 
   /** The message, with each flag as this kind of caller would write it. */
   public String respell(String message) {
@@ -189,7 +219,12 @@ public enum OptionSpelling {
     return value.matches("-?\\d[\\d.]*([eE][-+]?\\d+)?|NaN|-?Infinity|[KN]");
   }
 
-  private static String literal(String value) {
-    return isLiteral(value) ? value : '"' + value.replaceAll("^'\"?|\"?'$", "") + '"';
+  /** A value as source code, without the quoting that it had for a shell. */
+  private static String literal(String name, String value) {
+    if (isLiteral(value) && !OF_COLUMNS.contains(name)) {
+      return value;
+    }
+    String text = value.replaceAll("^'\"?|(\",)?'$", "").replace("'\\''", "'");
+    return '"' + text.replace("\\", "\\\\").replace("\"", "\\\"") + '"';
   }
 }

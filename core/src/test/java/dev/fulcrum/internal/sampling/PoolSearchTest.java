@@ -42,28 +42,28 @@ class PoolSearchTest {
 
   private final List<Integer> drawn = new ArrayList<>();
 
-  private int search(SketchSize goal) {
+  private int search(SampleTarget goal) {
     return PoolSearch.run(new Items(100, drawn), items -> items, goal).size();
   }
 
   @Test
   void drawsNoFurtherPoolIfTheFirstWillDo() {
-    assertThat(search(SketchSize.ofEpsilon(0.21))).isEqualTo(23);
-    assertThat(search(SketchSize.ofRows(99))).isEqualTo(99);
+    assertThat(search(SampleTarget.ofEpsilon(0.21))).isEqualTo(23);
+    assertThat(search(SampleTarget.ofRows(99))).isEqualTo(99);
     assertThat(drawn).isEmpty();
   }
 
   @Test
   void enlargesThePoolUntilEpsilonIsMet() {
-    assertThat(search(SketchSize.ofEpsilon(0.04))).isBetween(625, 632);
+    assertThat(search(SampleTarget.ofEpsilon(0.04))).isBetween(625, 632);
     assertThat(drawn).containsExactly(300, 900);
   }
 
   @Test
   void givesAllItemsIfTheyAreTooFewAndRefusesAnEpsilonThatTheyMiss() {
-    assertThat(search(SketchSize.ofRows(1_000_000))).isEqualTo(100_000);
+    assertThat(search(SampleTarget.ofRows(1_000_000))).isEqualTo(100_000);
     assertThat(drawn).hasSize(1);
-    assertThatThrownBy(() -> search(SketchSize.ofEpsilon(1e-4)))
+    assertThatThrownBy(() -> search(SampleTarget.ofEpsilon(1e-4)))
         .isInstanceOf(AccuracyException.class);
   }
 }

@@ -265,7 +265,7 @@ class SnapshotTest {
           }
         };
 
-    assertThat(Internals.missingFrom(vendor)).get().asString().startsWith(hidden);
+    assertThat(CatalystCompatibility.missingFrom(vendor)).get().asString().startsWith(hidden);
   }
 
   private static Snapshot snapshot(Dataset<Row> data) {

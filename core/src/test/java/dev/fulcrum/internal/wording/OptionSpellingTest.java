@@ -23,7 +23,10 @@ class OptionSpellingTest {
         "Fill it, or pass --missing drop.|Fill it, or pass missing(Missing.DROP).|Fill it, or pass option(\"missing\", \"drop\").|Fill it, or pass missing=\"drop\".",
         "Cannot use --rows 0. Give|Cannot use rows(0). Give|Cannot use option(\"rows\", 0). Give|Cannot use rows=0. Give",
         "--degree with --no-intercept: so|degree(...) with noIntercept(): so|option(\"degree\", ...) with option(\"no-intercept\", true): so|degree=... with intercept=False: so",
-        "pass --exclude 'order id'.|pass exclude(\"order id\").|pass option(\"exclude\", \"order id\").|pass exclude=\"order id\"."
+        "pass --exclude 'order id'.|pass exclude(\"order id\").|pass option(\"exclude\", \"order id\").|pass exclude=\"order id\".",
+        "pass --exclude '\"a, b\",'.|pass exclude(\"a, b\").|pass option(\"exclude\", \"a, b\").|pass exclude=\"a, b\".",
+        "pass --exclude 2019.|pass exclude(\"2019\").|pass option(\"exclude\", \"2019\").|pass exclude=\"2019\".",
+        "pass --exclude 'it'\\''s'.|pass exclude(\"it's\").|pass option(\"exclude\", \"it's\").|pass exclude=\"it's\"."
       })
   void namesAnOptionAsEachCallerWritesIt(String flags, String java, String request, String python) {
     assertThat(Arrays.stream(OptionSpelling.values()).map(spelling -> spelling.respell(flags)))

@@ -1,7 +1,7 @@
 package dev.fulcrum.internal.input;
 
 import dev.fulcrum.internal.text.Amount;
-import dev.fulcrum.internal.text.Place;
+import dev.fulcrum.internal.text.LineInSplit;
 import java.io.Serializable;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -24,7 +24,7 @@ final class AmountProfile implements Serializable {
   boolean hasFractions;
 
   /** Takes in a word, and returns the amount if it is one. */
-  Optional<Amount> add(String word, Supplier<Place> place) {
+  Optional<Amount> add(String word, Supplier<LineInSplit> place) {
     Optional<Amount> found = Amount.of(word);
     if (found.isEmpty()) {
       other = other != null ? other : new ColumnProfile.Example(word, place.get());

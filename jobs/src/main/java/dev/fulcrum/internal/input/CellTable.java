@@ -100,7 +100,7 @@ final class CellTable {
     List<String> missing = request.text().missing();
     Dataset<Row> data =
         TextRelation.of(
-            request.spark(),
+            request,
             columns,
             records.rows(),
             wanted ->

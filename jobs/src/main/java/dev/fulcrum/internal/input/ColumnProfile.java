@@ -6,10 +6,10 @@ import dev.fulcrum.InvalidInputException;
 import dev.fulcrum.internal.Text;
 import dev.fulcrum.internal.design.ColumnHints;
 import dev.fulcrum.internal.text.Cell;
+import dev.fulcrum.internal.text.LineInSplit;
 import dev.fulcrum.internal.text.MissingMarkers;
 import dev.fulcrum.internal.text.Notation;
 import dev.fulcrum.internal.text.Numbers.NumberForm;
-import dev.fulcrum.internal.text.Place;
 import dev.fulcrum.internal.text.TextRecords;
 import java.io.Serializable;
 import java.util.HashSet;
@@ -44,9 +44,9 @@ final class ColumnProfile implements Serializable {
     private static final long serialVersionUID = 1;
 
     final String text;
-    final Place place;
+    final LineInSplit place;
 
-    Example(String text, Place place) {
+    Example(String text, LineInSplit place) {
       this.text = text;
       this.place = place;
     }
@@ -74,7 +74,7 @@ final class ColumnProfile implements Serializable {
   /** The distinct cells that are not numbers, up to one more than a feature may have by default. */
   final Set<String> levels = new HashSet<>();
 
-  void add(Cell cell, Supplier<Place> place) {
+  void add(Cell cell, Supplier<LineInSplit> place) {
     if (cell.isEmpty()) {
       return;
     }
@@ -123,7 +123,7 @@ final class ColumnProfile implements Serializable {
     return requireNonNull(examples[slot(form)]);
   }
 
-  private void addUnusual(Cell cell, Supplier<Place> place) {
+  private void addUnusual(Cell cell, Supplier<LineInSplit> place) {
     Cell tidy = cell.tidied();
     if (noteMark(tidy, cell, place)) {
       numbers++;
@@ -149,7 +149,7 @@ final class ColumnProfile implements Serializable {
   }
 
   /** Notes what a number shows of its decimal mark. Returns false if it is none. */
-  private boolean noteMark(Cell number, Cell cell, Supplier<Place> place) {
+  private boolean noteMark(Cell number, Cell cell, Supplier<LineInSplit> place) {
     boolean point = Notation.POINT.fits(number);
     boolean comma = Notation.COMMA.fits(number);
     if (point != comma) {
@@ -163,7 +163,7 @@ final class ColumnProfile implements Serializable {
     return point || comma;
   }
 
-  private void note(CellForm form, Cell cell, Supplier<Place> place) {
+  private void note(CellForm form, Cell cell, Supplier<LineInSplit> place) {
     if (!has(form)) {
       examples[slot(form)] = new Example(cell.text(), place.get());
     }

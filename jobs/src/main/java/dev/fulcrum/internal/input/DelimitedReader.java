@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.fulcrum.internal.text.Cell;
 import dev.fulcrum.internal.text.DelimitedFile;
-import dev.fulcrum.internal.text.Place;
+import dev.fulcrum.internal.text.LineInSplit;
 import dev.fulcrum.internal.text.RecordScanner;
 import dev.fulcrum.internal.text.Surveyor;
 import dev.fulcrum.internal.text.TextRecords;
@@ -91,7 +91,7 @@ final class DelimitedReader {
 
     @Override
     public void add(
-        List<ColumnProfile> profiles, RecordScanner record, int file, Supplier<Place> place) {
+        List<ColumnProfile> profiles, RecordScanner record, int file, Supplier<LineInSplit> place) {
       DelimitedFiles.requireWidth(record, profiles.size());
       for (int column = 0; column < profiles.size(); column++) {
         profiles

@@ -54,7 +54,7 @@ final class FileLister {
   private InputFiles list(List<FileStatus> roots) throws IOException {
     if (roots.size() == 1 && roots.get(0).isDirectory()) {
       Optional<Lakehouse> table =
-          TableMarker.of(roots.get(0).getPath(), system).flatMap(FileLister::lakehouse);
+          TransactionLogMarker.of(roots.get(0).getPath(), system).flatMap(FileLister::lakehouse);
       if (table.isPresent()) {
         return new InputFiles(pattern, roots, List.of(), table.get(), false);
       }
@@ -62,7 +62,7 @@ final class FileLister {
     for (FileStatus root : roots) {
       Path above = Storage.resolve(root.getPath(), system.getConf()).getParent();
       for (; above != null && searched.add(above); above = above.getParent()) {
-        heed(TableMarker.of(above, system), above, "is inside");
+        heed(TransactionLogMarker.of(above, system), above, "is inside");
       }
       collect(root);
     }
@@ -80,7 +80,7 @@ final class FileLister {
   private void collect(FileStatus status) throws IOException {
     if (status.isDirectory()) {
       FileStatus[] entries = system.listStatus(status.getPath());
-      heed(TableMarker.among(entries, system), status.getPath(), "takes in");
+      heed(TransactionLogMarker.among(entries, system), status.getPath(), "takes in");
       for (FileStatus entry : entries) {
         if (isVisible(entry.getPath())) {
           collect(entry);
@@ -91,7 +91,8 @@ final class FileLister {
     }
   }
 
-  private void heed(Optional<TableMarker> marker, Path folder, String relation) throws IOException {
+  private void heed(Optional<TransactionLogMarker> marker, Path folder, String relation)
+      throws IOException {
     Optional<Lakehouse> table = marker.flatMap(FileLister::lakehouse);
     if (table.isPresent()) {
       throw new InvalidInputException(
@@ -136,8 +137,8 @@ final class FileLister {
     files.removeAll(Set.copyOf(uncommitted));
   }
 
-  private static Optional<Lakehouse> lakehouse(TableMarker marker) {
-    return marker == TableMarker.STREAM
+  private static Optional<Lakehouse> lakehouse(TransactionLogMarker marker) {
+    return marker == TransactionLogMarker.STREAM
         ? Optional.empty()
         : Optional.of(Lakehouse.valueOf(marker.name()));
   }

@@ -40,13 +40,13 @@ public final class GraphReader {
   public static InputGraph read(InputRequest request, @Nullable Format format) throws IOException {
     Format found = format != null ? Format.of(request, format) : formatOf(request);
     return switch (found) {
-      case MTX -> GraphFormats.matrixMarket(request);
-      case METIS -> GraphFormats.metis(request);
-      case DIMACS -> GraphFormats.dimacs(request);
+      case MTX -> NumberedVertexFormats.matrixMarket(request);
+      case METIS -> NumberedVertexFormats.metis(request);
+      case DIMACS -> NumberedVertexFormats.dimacs(request);
       case ADJACENCY -> AdjacencyMatrix.read(request);
-      case ADJLIST -> NamedEdges.adjacencyList(request);
-      case NETWORKX -> NamedEdges.networkx(request, firstLines(head(request)));
-      case SIF -> NamedEdges.sif(request, firstLines(head(request)));
+      case ADJLIST -> NamedVertexFormats.adjacencyList(request);
+      case NETWORKX -> NamedVertexFormats.networkx(request, firstLines(head(request)));
+      case SIF -> NamedVertexFormats.sif(request, firstLines(head(request)));
       case CSV -> {
         Optional<InputGraph> matrix =
             format == null ? AdjacencyMatrix.guess(request) : Optional.empty();
@@ -114,7 +114,7 @@ public final class GraphReader {
     if (file.isCalled("adjlist") || head.contains("write_adjlist")) {
       return Format.ADJLIST;
     }
-    if (!lines.isEmpty() && lines.stream().limit(2).allMatch(NamedEdges::isOfNetworkx)) {
+    if (!lines.isEmpty() && lines.stream().limit(2).allMatch(NamedVertexFormats::isOfNetworkx)) {
       return Format.NETWORKX;
     }
     // Lines of neighbours differ in length.

@@ -206,7 +206,7 @@ public final class HypergraphReader {
       HyperedgeParser parser) {
     Dataset<Row> data =
         TextRelation.of(
-            request.spark(),
+            request,
             COLUMNS,
             count,
             wanted ->

@@ -11,7 +11,7 @@ import dev.fulcrum.internal.Text;
 import dev.fulcrum.internal.design.VectorElements;
 import dev.fulcrum.internal.text.BadRecord;
 import dev.fulcrum.internal.text.Cell;
-import dev.fulcrum.internal.text.Place;
+import dev.fulcrum.internal.text.LineInSplit;
 import dev.fulcrum.internal.text.RecordScanner;
 import dev.fulcrum.internal.text.Surveyor;
 import dev.fulcrum.internal.text.TextRecords;
@@ -151,7 +151,7 @@ final class JsonLinesReader {
         Map<String, ColumnProfile> profiles,
         RecordScanner record,
         int file,
-        Supplier<Place> place) {
+        Supplier<LineInSplit> place) {
       if (profiles.size() > CellTable.MAX_COLUMNS) {
         throw new BadRecord(
             Text.format(

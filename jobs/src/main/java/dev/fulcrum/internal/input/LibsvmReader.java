@@ -5,9 +5,9 @@ import dev.fulcrum.internal.design.VectorElements;
 import dev.fulcrum.internal.text.BadRecord;
 import dev.fulcrum.internal.text.Cell;
 import dev.fulcrum.internal.text.Dialect;
+import dev.fulcrum.internal.text.LineInSplit;
 import dev.fulcrum.internal.text.MissingMarkers;
 import dev.fulcrum.internal.text.Numbers.NumberForm;
-import dev.fulcrum.internal.text.Place;
 import dev.fulcrum.internal.text.RecordScanner;
 import dev.fulcrum.internal.text.Surveyor;
 import dev.fulcrum.internal.text.TextFile;
@@ -49,7 +49,7 @@ final class LibsvmReader {
             VectorElements.openEnded("features", "f", first));
     Dataset<Row> data =
         TextRelation.of(
-            spark,
+            request,
             columns,
             records.rows(),
             wanted -> records.parse(file -> parser(wanted, first, size)));
@@ -156,7 +156,8 @@ final class LibsvmReader {
     }
 
     @Override
-    public void add(LibsvmLine findings, RecordScanner record, int file, Supplier<Place> place) {
+    public void add(
+        LibsvmLine findings, RecordScanner record, int file, Supplier<LineInSplit> place) {
       findings.read(record);
     }
 

@@ -78,7 +78,7 @@ final class MatrixMarketReader {
     boolean hasLabel = labels != null;
     Dataset<Row> data =
         TextRelation.of(
-            request.spark(),
+            request,
             columns,
             matrix.rows(),
             wanted ->

@@ -78,7 +78,7 @@ final class ParquetColumns {
   /** The options of the read. */
   Map<String, String> options(InputRequest request) throws IOException {
     return kinds.values().stream().anyMatch(LeafType::mustBeHidden)
-        ? PlainTypeFiles.options(request.files().roots(), request.hadoop())
+        ? TypeMaskingFileSystem.options(request.files().roots(), request.hadoop())
         : Map.of();
   }
 

@@ -45,7 +45,7 @@ interface RecordEdges extends Serializable {
       InputRequest request, Format format, TextRecords<?> records, List<StructField> columns) {
     Dataset<Row> edges =
         TextRelation.of(
-            request.spark(),
+            request,
             columns,
             records.rows(),
             wanted ->

@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNull;
 import dev.fulcrum.InvalidInputException;
 import dev.fulcrum.internal.Storage;
 import dev.fulcrum.internal.Text;
+import dev.fulcrum.internal.design.VectorElements;
 import dev.fulcrum.internal.spark.Columns;
 import java.io.BufferedReader;
 import java.io.IOException;
@@ -16,6 +17,7 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.IntStream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FSDataInputStream;
@@ -28,6 +30,7 @@ import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.functions;
+import org.apache.spark.sql.types.ArrayType;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructField;
 
@@ -45,8 +48,9 @@ record SketchBatch(List<SketchPart> parts, Dataset<Row> data, Format format) {
   static Object layoutOf(SketchPart part, Configuration hadoop) throws IOException {
     return List.of(
         part.isImplied("f0"),
+        part.design().features(),
         part.design().categorical(),
-        part.rows() != null ? part.rows().schema() : layoutOfFile(part, hadoop));
+        part.rows() != null ? part.rows().schema().asNullable() : layoutOfFile(part, hadoop));
   }
 
   static SketchBatch read(SparkSession spark, List<SketchPart> parts) throws IOException {
@@ -96,6 +100,52 @@ record SketchBatch(List<SketchPart> parts, Dataset<Row> data, Format format) {
     return List.of(data.schema().fields()).subList(0, data.schema().length() - 1);
   }
 
+  /**
+   * For each column of vectors that holds features of these sketches, the names of its elements.
+   */
+  Map<String, List<String>> featureVectors() {
+    Set<String> used = Set.copyOf(parts.get(0).design().columns());
+    Map<String, List<String>> vectors = new HashMap<>();
+    for (int k = 0; k < columns().size(); k++) {
+      if (VectorElements.areIn(columns().get(k).dataType())) {
+        List<Row> first =
+            Columns.byPosition(data)
+                .where(Columns.at(k).isNotNull())
+                .select(functions.size(elements(k)))
+                .takeAsList(1);
+        List<String> names =
+            VectorElements.names(data.schema(), k, first.isEmpty() ? 0 : first.get(0).getInt(0));
+        if (names.stream().anyMatch(used::contains)) {
+          vectors.put(columns().get(k).name(), names);
+        }
+      }
+    }
+    return vectors;
+  }
+
+  /** The same rows, with a column for each element of these vectors, as CSV has them. */
+  SketchBatch withElementsApart(Map<String, List<String>> vectors) {
+    StructField[] fields = data.schema().fields();
+    List<Column> cells = new ArrayList<>();
+    for (int k = 0; k < fields.length; k++) {
+      List<String> names = vectors.get(fields[k].name());
+      if (names == null) {
+        cells.add(Columns.at(k).as(fields[k].name(), fields[k].metadata()));
+      }
+      for (int element = 0; names != null && element < names.size(); element++) {
+        cells.add(elements(k).getItem(element).cast(DataTypes.DoubleType).as(names.get(element)));
+      }
+    }
+    return new SketchBatch(
+        parts, Columns.byPosition(data).select(cells.toArray(Column[]::new)), format);
+  }
+
+  private Column elements(int column) {
+    return columns().get(column).dataType() instanceof ArrayType
+        ? Columns.at(column)
+        : org.apache.spark.ml.functions.vector_to_array(Columns.at(column), "float64");
+  }
+
   private static Object layoutOfFile(SketchPart part, Configuration hadoop) throws IOException {
     Path file = requireNonNull(part.file());
     FileSystem files = Storage.of(file, hadoop);
@@ -120,7 +170,7 @@ record SketchBatch(List<SketchPart> parts, Dataset<Row> data, Format format) {
                               + Storage.display(file)
                               + ": it is not whole. Sketch that part again."));
       requireSize(part.name(), footer.metadata().getNum_rows(), part.size());
-      return footer.layout();
+      return List.of(files.getUri(), footer.layout());
     }
   }
 
@@ -134,7 +184,11 @@ record SketchBatch(List<SketchPart> parts, Dataset<Row> data, Format format) {
       }
     }
     return spark.createDataFrame(
-        rows, requireNonNull(parts.get(0).rows()).schema().add("(position)", DataTypes.LongType));
+        rows,
+        requireNonNull(parts.get(0).rows())
+            .schema()
+            .asNullable()
+            .add("(position)", DataTypes.LongType));
   }
 
   private static void requireSize(String name, long found, long certified) {

@@ -80,7 +80,10 @@ public record SketchDesign(
     return report.path("method").asText().matches("gaussian|sparse-sign");
   }
 
-  /** With the names that the sketch has given to columns that were called as its own are. */
+  /**
+   * The design as written, where a label or feature named source_row or sample_weight has the
+   * prefix input_.
+   */
   public SketchDesign asWritten() {
     UnaryOperator<String> moved =
         name -> name.matches("source_row|sample_weight") ? "input_" + name : name;

@@ -44,6 +44,9 @@ public final class SketchUnion {
     for (List<SketchPart> alike : byLayout(parts, spark.sparkContext().hadoopConfiguration())) {
       batches.add(SketchBatch.read(spark, alike));
     }
+    if (batches.size() > 1) {
+      matchVectors(batches);
+    }
     Map<String, StructField> columns = new LinkedHashMap<>();
     batches.forEach(
         batch ->
@@ -103,6 +106,27 @@ public final class SketchUnion {
           .add(part);
     }
     return List.copyOf(groups.values());
+  }
+
+  /**
+   * Takes apart any vector of features that is not the same in all batches, so that its elements
+   * are matched by name.
+   */
+  private static void matchVectors(List<SketchBatch> batches) {
+    List<Map<String, List<String>>> vectors =
+        batches.stream().map(SketchBatch::featureVectors).toList();
+    for (int k = 0; k < batches.size(); k++) {
+      Map<String, List<String>> unmatched = new HashMap<>(vectors.get(k));
+      unmatched
+          .entrySet()
+          .removeIf(
+              vector ->
+                  vectors.stream()
+                      .allMatch(other -> vector.getValue().equals(other.get(vector.getKey()))));
+      if (!unmatched.isEmpty()) {
+        batches.set(k, batches.get(k).withElementsApart(unmatched));
+      }
+    }
   }
 
   /** By halves, so that Spark analyses each table a logarithmic number of times. */

@@ -17,6 +17,7 @@ import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SQLContext;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.catalyst.InternalRow;
+import org.apache.spark.sql.execution.FileRelation;
 import org.apache.spark.sql.sources.BaseRelation;
 import org.apache.spark.sql.sources.PrunedScan;
 import org.apache.spark.sql.types.DataTypes;
@@ -27,14 +28,20 @@ import org.apache.spark.sql.types.StructType;
  * Parsed text as a DataFrame. Unlike one made from an RDD of rows, it parses only the columns that
  * a pass reads, and hands them over in Spark's internal form.
  */
-final class TextRelation extends BaseRelation implements PrunedScan, NumberedRelation {
+final class TextRelation extends BaseRelation
+    implements PrunedScan, FileRelation, NumberedRelation {
   private final SparkSession spark;
+  private final InputFiles files;
   private final StructType schema;
   private final Function<int[], JavaRDD<InternalRow>> scan;
 
   private TextRelation(
-      SparkSession spark, StructType schema, Function<int[], JavaRDD<InternalRow>> scan) {
+      SparkSession spark,
+      InputFiles files,
+      StructType schema,
+      Function<int[], JavaRDD<InternalRow>> scan) {
     this.spark = spark;
+    this.files = files;
     this.schema = schema;
     this.scan = scan;
   }
@@ -45,7 +52,7 @@ final class TextRelation extends BaseRelation implements PrunedScan, NumberedRel
    * @param scan gives the rows with the columns at the given positions
    */
   static Dataset<Row> of(
-      SparkSession spark,
+      InputRequest request,
       List<StructField> columns,
       long rows,
       Function<int[], JavaRDD<InternalRow>> scan) {
@@ -60,8 +67,11 @@ final class TextRelation extends BaseRelation implements PrunedScan, NumberedRel
             .orElseThrow();
     List<StructField> fields = new ArrayList<>(columns);
     fields.add(ColumnHints.rowNumbers(id, rows));
-    return spark.baseRelationToDataFrame(
-        new TextRelation(spark, DataTypes.createStructType(fields), scan));
+    return request
+        .spark()
+        .baseRelationToDataFrame(
+            new TextRelation(
+                request.spark(), request.files(), DataTypes.createStructType(fields), scan));
   }
 
   @Override
@@ -72,6 +82,13 @@ final class TextRelation extends BaseRelation implements PrunedScan, NumberedRel
   @Override
   public StructType schema() {
     return schema;
+  }
+
+  @Override
+  public String[] inputFiles() {
+    return files.files().stream()
+        .map(file -> file.getPath().toUri().toString())
+        .toArray(String[]::new);
   }
 
   @Override

@@ -5,8 +5,8 @@ import dev.fulcrum.internal.text.Amount;
 import dev.fulcrum.internal.text.Cell;
 import dev.fulcrum.internal.text.DelimitedFile;
 import dev.fulcrum.internal.text.Footer;
+import dev.fulcrum.internal.text.LineInSplit;
 import dev.fulcrum.internal.text.Notation;
-import dev.fulcrum.internal.text.Place;
 import dev.fulcrum.internal.text.RecordScanner;
 import dev.fulcrum.internal.text.Surveyor;
 import dev.fulcrum.internal.text.TextRecords;
@@ -109,7 +109,7 @@ final class TotalsRow {
     }
 
     @Override
-    public void add(double[][] sums, RecordScanner record, int file, Supplier<Place> place) {
+    public void add(double[][] sums, RecordScanner record, int file, Supplier<LineInSplit> place) {
       for (int column = 0; column < Math.min(width, record.fields()); column++) {
         for (int form = 0; form < sums.length; form++) {
           double value = value(record.cell(column), NOTATIONS.get(form));

@@ -4,7 +4,7 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
 /** The options that say which graph an edge list stands for. */
-final class EdgeOptions extends EndpointOptions {
+final class EdgeOptions extends GraphInputOptions {
   @Option(
       names = "--weight",
       order = 22,

@@ -7,7 +7,7 @@ import dev.fulcrum.internal.output.OutputFolder;
 import dev.fulcrum.internal.output.Report;
 import dev.fulcrum.internal.page.Plots;
 import dev.fulcrum.internal.page.ReportPage;
-import dev.fulcrum.internal.spark.Internals;
+import dev.fulcrum.internal.spark.CatalystCompatibility;
 import dev.fulcrum.leverage.RowSketch;
 import java.util.ArrayList;
 import java.util.List;
@@ -40,7 +40,7 @@ final class JobContext {
     this.report = new Report(job, options.seed);
     this.inputs = new JobInputs(spark, options, source, folder, report);
     this.destination = folder == null ? "FOLDER" : folder.name();
-    Internals.whyUnusable(spark).ifPresent(this::warn);
+    CatalystCompatibility.whyUnusable(spark).ifPresent(this::warn);
   }
 
   SparkSession spark() {

@@ -6,6 +6,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.fulcrum.FulcrumException;
 import dev.fulcrum.InvalidInputException;
 import dev.fulcrum.InvalidRowException;
+import dev.fulcrum.internal.Storage;
 import dev.fulcrum.internal.Text;
 import dev.fulcrum.internal.graph.EdgeColumns;
 import dev.fulcrum.internal.input.ColumnUsage;
@@ -25,7 +26,6 @@ import dev.fulcrum.internal.output.Report;
 import dev.fulcrum.internal.store.SignalLayout;
 import dev.fulcrum.internal.text.TextOptions;
 import java.io.IOException;
-import java.net.URI;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -261,7 +261,7 @@ final class JobInputs {
   private InputTable frame() throws IOException {
     if (source instanceof JobSource.Frame given) {
       for (String file : given.data().inputFiles()) {
-        protect(new Path(URI.create(file)));
+        protect(Storage.ofSpark(file));
       }
       return TableReader.of(given.data());
     }
@@ -269,7 +269,7 @@ final class JobInputs {
     InputTable table = TableReader.catalog(spark, name);
     for (Path parent :
         Arrays.stream(table.data().inputFiles())
-            .map(file -> new Path(URI.create(file)).getParent())
+            .map(file -> Storage.ofSpark(file).getParent())
             .distinct()
             .toList()) {
       protect(parent);

@@ -154,7 +154,8 @@ public final class JobRun implements ResultContent {
 
   @Override
   public SketchPart asSketchPart(int position) {
-    return SketchPart.unsaved("sketch " + (position + 1), report(), table("sketch"));
+    return SketchPart.unsaved(
+        "sketch " + (position + 1), report(), context.files().asInParquet("sketch"));
   }
 
   /** Times a step, and gives a failure in it its place in the input. */

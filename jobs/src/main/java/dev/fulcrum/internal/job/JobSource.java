@@ -1,6 +1,10 @@
 package dev.fulcrum.internal.job;
 
+import dev.fulcrum.internal.input.SketchPart;
 import dev.fulcrum.internal.input.SketchParts;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 
@@ -15,5 +19,13 @@ public sealed interface JobSource {
   record Frame(Dataset<Row> data) implements JobSource {}
 
   /** Results of earlier sketches, saved or not. */
-  record Sketches(SketchParts parts) implements JobSource {}
+  record Sketches(List<ResultContent> results) implements JobSource {
+    SketchParts parts() throws IOException {
+      List<SketchPart> parts = new ArrayList<>();
+      for (ResultContent result : results) {
+        parts.add(result.asSketchPart(parts.size()));
+      }
+      return new SketchParts(parts);
+    }
+  }
 }

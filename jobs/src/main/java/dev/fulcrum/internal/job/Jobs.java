@@ -120,10 +120,10 @@ public final class Jobs {
     }
     if (option.arity().max() > 0) {
       Collection<?> values = value instanceof Collection<?> several ? several : List.of(value);
-      boolean isSplit = value instanceof Collection && !option.splitRegex().isEmpty();
+      boolean isSplit = !option.splitRegex().isEmpty();
       return values.stream()
           .map(one -> one instanceof Enum<?> constant ? Text.name(constant) : one.toString())
-          .map(word -> flag + "=" + (isSplit && word.contains(",") ? '"' + word + '"' : word))
+          .map(word -> flag + "=" + (isSplit ? Text.listItem(word) : word))
           .toList();
     }
     if (!value.toString().matches("(?i)true|false")) {

@@ -1,6 +1,6 @@
 package dev.fulcrum.internal.job;
 
-import dev.fulcrum.internal.sketch.Norm;
+import dev.fulcrum.internal.sketch.PreservedLoss;
 import java.util.function.Consumer;
 import picocli.CommandLine.Option;
 
@@ -21,7 +21,7 @@ final class NormOptions {
   boolean multiscale;
 
   void check() {
-    new Norm(p, multiscale);
+    new PreservedLoss(p, multiscale);
   }
 
   /** Passes the power to one of a library call's two methods. */

@@ -30,5 +30,5 @@ public interface ResultContent {
   void writeTo(OutputFolder folder) throws IOException;
 
   /** A sketch's result as one of those to merge, at this position among them. */
-  SketchPart asSketchPart(int position);
+  SketchPart asSketchPart(int position) throws IOException;
 }

@@ -1,5 +1,8 @@
 package dev.fulcrum.internal.job;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.fulcrum.internal.output.NanosecondTimestamps;
 import dev.fulcrum.internal.output.OutputFolder;
 import dev.fulcrum.internal.output.Report;
 import dev.fulcrum.internal.output.TableWriter;
@@ -50,6 +53,12 @@ final class ResultFiles {
 
   Map<String, ResultTable> tables() {
     return Collections.unmodifiableMap(tables);
+  }
+
+  /** A small table with the types that it would have in Parquet. */
+  Dataset<Row> asInParquet(String name) {
+    return NanosecondTimestamps.asMicroseconds(
+        requireNonNull(tables.get(name)).data(), numericColumns);
   }
 
   /** Writes everything, and returns the names in the folder. */

@@ -66,6 +66,7 @@ public record SavedResult(SparkSession spark, EarlierOutput output) implements R
 
   @Override
   public Dataset<Row> table(String name) throws IOException {
+    requireUnchanged();
     List<String> categorical = new ArrayList<>();
     if (name.matches("sketch|selection")) {
       report().at("/design/categorical").forEach(column -> categorical.add(column.asText()));
@@ -76,6 +77,7 @@ public record SavedResult(SparkSession spark, EarlierOutput output) implements R
 
   @Override
   public void writeTo(OutputFolder folder) throws IOException {
+    requireUnchanged();
     folder.requireApartFrom(output.folder());
     FileSystem source = Storage.of(output.folder(), hadoop());
     for (String file : output.files()) {
@@ -93,8 +95,20 @@ public record SavedResult(SparkSession spark, EarlierOutput output) implements R
   }
 
   @Override
-  public SketchPart asSketchPart(int position) {
+  public SketchPart asSketchPart(int position) throws IOException {
+    requireUnchanged();
     return SketchPart.saved(output);
+  }
+
+  /** Another result's rows must not pass under this one's certificate. */
+  private void requireUnchanged() throws IOException {
+    String folder = Storage.display(output.folder());
+    if (!open(spark, output.folder().toString()).report().equals(report())) {
+      throw new InvalidInputException(
+          "Cannot use the result that was loaded from "
+              + folder
+              + ": another has taken its place. Load it again.");
+    }
   }
 
   private Configuration hadoop() {

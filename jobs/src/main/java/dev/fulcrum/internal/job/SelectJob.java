@@ -3,7 +3,7 @@ package dev.fulcrum.internal.job;
 import dev.fulcrum.internal.Ranges;
 import dev.fulcrum.internal.input.SketchDesign;
 import dev.fulcrum.internal.ridge.Landmarks;
-import dev.fulcrum.internal.sampling.SketchSize;
+import dev.fulcrum.internal.sampling.SampleTarget;
 import dev.fulcrum.kernel.KernelFit;
 import dev.fulcrum.leverage.RowSelector;
 import dev.fulcrum.leverage.RowSketch;
@@ -33,7 +33,7 @@ final class SelectJob extends Job {
 
   @Override
   void check() {
-    SketchSize.ofRows(rows);
+    SampleTarget.ofRows(rows);
   }
 
   @Override

@@ -1,7 +1,7 @@
 package dev.fulcrum.internal.job;
 
 import dev.fulcrum.InvalidOptionException;
-import dev.fulcrum.internal.sampling.SketchSize;
+import dev.fulcrum.internal.sampling.SampleTarget;
 import java.util.Optional;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -28,7 +28,7 @@ final class SizeOptions {
     if (epsilon != null && rows != null) {
       throw new InvalidOptionException("Cannot meet both --epsilon and --rows. Pass one of them.");
     }
-    apply(SketchSize::ofEpsilon, SketchSize::ofRows);
+    apply(SampleTarget::ofEpsilon, SampleTarget::ofRows);
   }
 
   void apply(Consumer<Double> byEpsilon, Consumer<Integer> byRows) {

@@ -10,7 +10,7 @@ import dev.fulcrum.internal.input.SketchDesign;
 import dev.fulcrum.internal.input.SketchParts;
 import dev.fulcrum.internal.input.SketchUnion;
 import dev.fulcrum.internal.page.Plots;
-import dev.fulcrum.internal.table.SketchOptions;
+import dev.fulcrum.internal.table.SketchProvenance;
 import dev.fulcrum.internal.table.TableFindings;
 import dev.fulcrum.leverage.Method;
 import dev.fulcrum.leverage.RowSketch;
@@ -174,7 +174,7 @@ final class SketchJob extends Job {
   }
 
   private static void describeMethod(RowSketch sketch, JobContext context) {
-    SketchOptions drawn = requireNonNull(((TableFindings) sketch.summary()).sketch());
+    SketchProvenance drawn = requireNonNull(((TableFindings) sketch.summary()).sketch());
     context.report().put("norm", drawn.norm());
     context.report().put("multiscale", drawn.multiscale());
     Optional.ofNullable(drawn.group()).ifPresent(column -> context.report().put("groupBy", column));

@@ -2,7 +2,8 @@ package dev.fulcrum.internal.job;
 
 import dev.fulcrum.internal.input.Lakehouse;
 import dev.fulcrum.internal.linalg.Blas;
-import dev.fulcrum.internal.spark.Internals;
+import dev.fulcrum.internal.output.TableWriter;
+import dev.fulcrum.internal.spark.CatalystCompatibility;
 import org.apache.spark.SparkConf;
 import org.apache.spark.sql.SparkSession;
 import org.codehaus.commons.compiler.CompileException;
@@ -36,16 +37,14 @@ public final class SparkSetup {
     }
     // Columns whose names differ only in case are two columns.
     spark.conf().set("spark.sql.caseSensitive", true);
-    // Spark's default is a legacy type, which other readers take for a time without a zone.
-    spark.conf().set("spark.sql.parquet.outputTimestampType", "TIMESTAMP_MICROS");
-    spark.conf().set("spark.sql.parquet.datetimeRebaseModeInWrite", "CORRECTED");
+    TableWriter.PARQUET_SETTINGS.forEach((key, value) -> spark.conf().set(key, value));
   }
 
   /**
    * Whether a setting is Fulcrum's, which a running session takes although Spark does not know it.
    */
   public static boolean isOwnSetting(String key) {
-    return key.equals(Internals.SETTING);
+    return key.equals(CatalystCompatibility.SETTING);
   }
 
   /**
@@ -54,7 +53,7 @@ public final class SparkSetup {
    */
   public static void loadLibraries() {
     Blas.name();
-    var unused = Internals.missing();
+    var unused = CatalystCompatibility.missing();
     try {
       new ClassBodyEvaluator().cook("long f(long[] x) { return x.length > 0 ? x[0] : 0; }");
     } catch (CompileException e) {

@@ -80,7 +80,7 @@ final class SparsifyJob extends Job {
   /** Makes a sparsifier the job's result. */
   void describe(SparseGraph sparse, JobContext context) {
     graph.describe(context, sparse);
-    EndpointOptions.record(context, (GraphFindings) sparse.summary());
+    GraphInputOptions.record(context, (GraphFindings) sparse.summary());
     context.addTable("edges", sparse.edges());
   }
 

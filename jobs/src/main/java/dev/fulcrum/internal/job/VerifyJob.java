@@ -67,7 +67,7 @@ final class VerifyJob extends Job {
   @Nullable SampleKind kind;
 
   @Mixin ColumnOptions columns;
-  @Mixin EndpointOptions graph;
+  @Mixin GraphInputOptions graph;
 
   enum SampleKind {
     TABLE,

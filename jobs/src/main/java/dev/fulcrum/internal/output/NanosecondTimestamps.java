@@ -72,7 +72,7 @@ public final class NanosecondTimestamps {
   }
 
   /** A small table with such columns as Spark's own timestamps, wherever that loses no digit. */
-  static Dataset<Row> asMicroseconds(Dataset<Row> table, Set<String> numbers) {
+  public static Dataset<Row> asMicroseconds(Dataset<Row> table, Set<String> numbers) {
     return convert(
         table,
         numbers,

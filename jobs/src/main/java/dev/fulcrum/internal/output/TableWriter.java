@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.fulcrum.internal.Text;
 import dev.fulcrum.internal.page.ColumnDigest;
 import dev.fulcrum.internal.rows.Passes;
+import dev.fulcrum.internal.spark.Sessions;
 import java.io.BufferedWriter;
 import java.io.IOException;
 import java.io.OutputStreamWriter;
@@ -13,6 +14,7 @@ import java.io.Writer;
 import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.Path;
@@ -42,6 +44,17 @@ public final class TableWriter {
       return Text.name(this);
     }
   }
+
+  /**
+   * What a session needs to write Parquet as other readers expect it: Spark's own type for
+   * timestamps is a legacy one, and it refuses ancient dates.
+   */
+  public static final Map<String, String> PARQUET_SETTINGS =
+      Map.of(
+          "spark.sql.parquet.outputTimestampType",
+          "TIMESTAMP_MICROS",
+          "spark.sql.parquet.datetimeRebaseModeInWrite",
+          "CORRECTED");
 
   private static final int SAMPLED_ROWS = 100;
 
@@ -165,8 +178,16 @@ public final class TableWriter {
   /**
    * Writes a folder of parts. Timestamps that Spark wrote as longs are relabelled on the executors.
    */
-  private void writeParquet(Dataset<Row> table, Path parts) {
-    StructType schema = table.schema();
+  private void writeParquet(Dataset<Row> rows, Path parts) {
+    StructType schema = rows.schema();
+    SparkSession spark = rows.sparkSession();
+    boolean isSet =
+        PARQUET_SETTINGS.entrySet().stream()
+            .allMatch(setting -> spark.conf().get(setting.getKey()).equals(setting.getValue()));
+    Dataset<Row> table =
+        isSet
+            ? rows
+            : Sessions.with(spark, PARQUET_SETTINGS).createDataFrame(rows.javaRDD(), schema);
     if (!NanosecondTimestamps.areIn(schema)) {
       table.write().parquet(parts.toString());
       return;

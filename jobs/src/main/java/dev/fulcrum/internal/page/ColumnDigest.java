@@ -67,7 +67,7 @@ public final class ColumnDigest extends AccumulatorV2<Row, ColumnDigest> {
     return new ColumnDigest(column, true);
   }
 
-  /** Finds the column, and joins the table's Spark. */
+  /** Finds the column, and registers this accumulator with the table's SparkContext. */
   public void attachTo(Dataset<Row> table) {
     header =
         Arrays.stream(table.columns())

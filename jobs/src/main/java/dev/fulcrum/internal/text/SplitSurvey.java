@@ -57,7 +57,7 @@ final class SplitSurvey<S> implements Serializable {
       Extent extent = new Extent();
       extent.split = split.index;
       try (RecordScanner scanner = split.scan(hadoop.value().value())) {
-        Supplier<Place> place = () -> new Place(split.index, scanner.line());
+        Supplier<LineInSplit> place = () -> new LineInSplit(split.index, scanner.line());
         extent.start = scanner.position();
         for (boolean more = true; more; ) {
           try {

@@ -19,7 +19,7 @@ public interface Surveyor<S> extends Serializable {
    * @param file the record's file, as a position in the list of files
    * @throws BadRecord if it cannot be read
    */
-  void add(S findings, RecordScanner record, int file, Supplier<Place> place);
+  void add(S findings, RecordScanner record, int file, Supplier<LineInSplit> place);
 
   /** Combines the findings of earlier and later records. It may reuse the first. */
   S merge(S earlier, S later);
@@ -38,7 +38,8 @@ public interface Surveyor<S> extends Serializable {
       }
 
       @Override
-      public void add(AtomicLong items, RecordScanner record, int file, Supplier<Place> place) {
+      public void add(
+          AtomicLong items, RecordScanner record, int file, Supplier<LineInSplit> place) {
         items.addAndGet(counter.count(record));
       }
 

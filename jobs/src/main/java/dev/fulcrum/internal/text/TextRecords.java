@@ -149,7 +149,7 @@ public final class TextRecords<S> {
   }
 
   /** An error that names the file and line of a place that the survey noted. */
-  public InvalidInputException error(Place place, String problem) {
+  public InvalidInputException error(LineInSplit place, String problem) {
     Split split = splits.get(place.split);
     return split.file.error(split.firstLine + place.line, problem);
   }
@@ -166,7 +166,7 @@ public final class TextRecords<S> {
       while (scanner.next() && row < sourceRow) {
         row++;
       }
-      return error(new Place(split.index, scanner.line()), problem);
+      return error(new LineInSplit(split.index, scanner.line()), problem);
     }
   }
 

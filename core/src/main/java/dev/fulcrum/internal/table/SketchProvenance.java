@@ -8,5 +8,5 @@ import org.jspecify.annotations.Nullable;
  * @param method as {@code --method} spells it
  * @param group the column whose groups were kept whole
  */
-public record SketchOptions(
+public record SketchProvenance(
     double norm, boolean multiscale, String method, boolean compact, @Nullable String group) {}

@@ -25,7 +25,7 @@ import org.jspecify.annotations.Nullable;
  * a column then comes as the ints or bytes that it is stored in. It is put in place by the options
  * of one read, so paths stay as they are.
  */
-public final class PlainTypeFiles extends FileSystem {
+public final class TypeMaskingFileSystem extends FileSystem {
   /** In lower case, as Spark passes on the options of a read. */
   private static final String REAL_CLASS = "fulcrum.real-file-system.";
 
@@ -38,7 +38,7 @@ public final class PlainTypeFiles extends FileSystem {
     for (FileStatus root : roots) {
       String scheme = root.getPath().toUri().getScheme();
       options.put(REAL_CLASS + scheme, getFileSystemClass(scheme, hadoop).getName());
-      options.put("fs." + scheme + ".impl", PlainTypeFiles.class.getName());
+      options.put("fs." + scheme + ".impl", TypeMaskingFileSystem.class.getName());
       options.put("fs." + scheme + ".impl.disable.cache", "true");
     }
     return options;

@@ -26,13 +26,13 @@ import org.apache.xbean.asm9.Type;
  *
  * <p>The list is not kept by hand. It is every class and member that the byte code refers to.
  */
-public final class Internals {
+public final class CatalystCompatibility {
   /** The Spark setting that, if false, keeps Fulcrum to public rows. */
   public static final String SETTING = "spark.fulcrum.useInternals";
 
   private static final String PACKAGE = "dev/fulcrum/internal/spark/";
 
-  private Internals() {}
+  private CatalystCompatibility() {}
 
   /** A warning for the user, if the internals cannot or may not be used. */
   public static Optional<String> whyUnusable(SparkSession spark) {
@@ -62,7 +62,8 @@ public final class Internals {
   }
 
   private static final class LinkCheck {
-    static final Optional<String> MISSING = missingFrom(Internals.class.getClassLoader());
+    static final Optional<String> MISSING =
+        missingFrom(CatalystCompatibility.class.getClassLoader());
   }
 
   /** Follows references within this package, and resolves those that lead out of Fulcrum. */

@@ -12,7 +12,7 @@ import java.util.stream.IntStream;
  * vertex, and contracts edges that no better cut needs, by the tests of Nagamochi and Ibaraki and
  * of Padberg and Rinaldi.
  */
-final class Contraction {
+final class MinCutContraction {
   private record Reach(double weight, int vertex) {}
 
   /** For each original vertex, the one that now holds it. */
@@ -23,7 +23,7 @@ final class Contraction {
   private boolean[] best = {};
   private double bestValue = Double.POSITIVE_INFINITY;
 
-  Contraction(Edges edges) {
+  MinCutContraction(Edges edges) {
     holders = IntStream.range(0, edges.vertices).toArray();
     graph = edges;
     noteBest();
@@ -89,8 +89,8 @@ final class Contraction {
   }
 
   /**
-   * A vertex can follow an edge that has half its degree. That holds for many at once if they share
-   * no vertex.
+   * Padberg and Rinaldi's test: an edge with at least half the weighted degree of one of its ends
+   * can be contracted. So can a matching of such edges, all at once.
    */
   private void joinDominant(Components merged) {
     boolean[] used = new boolean[graph.vertices];

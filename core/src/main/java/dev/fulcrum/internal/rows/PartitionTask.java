@@ -16,14 +16,14 @@ import scala.runtime.AbstractFunction2;
  * Scala lambda came from. For {@code mapPartitions} and {@code collect} those are its own largest
  * classes, and take longer than a short pass does.
  */
-public final class Reduction<T, R>
+public final class PartitionTask<T, R>
     extends AbstractFunction2<TaskContext, scala.collection.Iterator<T>, R>
     implements Serializable {
   private static final long serialVersionUID = 1;
 
   private final Fold.Mapping<Iterator<T>, R> reduce;
 
-  private Reduction(Fold.Mapping<Iterator<T>, R> reduce) {
+  private PartitionTask(Fold.Mapping<Iterator<T>, R> reduce) {
     this.reduce = reduce;
   }
 
@@ -36,7 +36,7 @@ public final class Reduction<T, R>
                 .context()
                 .runJob(
                     items.rdd(),
-                    new Reduction<>(reduce),
+                    new PartitionTask<>(reduce),
                     ClassTag$.MODULE$.<R>apply(Object.class)));
   }
 

@@ -7,24 +7,24 @@ import dev.fulcrum.InvalidOptionException;
  *
  * @param rows 0 if it is the distortion
  */
-public record SketchSize(double epsilon, int rows) {
-  public static final SketchSize DEFAULT = ofEpsilon(0.2);
+public record SampleTarget(double epsilon, int rows) {
+  public static final SampleTarget DEFAULT = ofEpsilon(0.2);
 
-  public static SketchSize ofEpsilon(double epsilon) {
+  public static SampleTarget ofEpsilon(double epsilon) {
     if (epsilon > 0 && epsilon < 1) {
-      return new SketchSize(epsilon, 0);
+      return new SampleTarget(epsilon, 0);
     }
     throw new InvalidOptionException(
         "Cannot use --epsilon " + epsilon + ". Give a value above 0 and below 1, such as 0.2.");
   }
 
-  public static SketchSize ofRows(int rows) {
+  public static SampleTarget ofRows(int rows) {
     if (rows < 1) {
       throw new InvalidOptionException(
           "Cannot use --rows "
               + rows
               + ". Give a positive number, best ten or more for each column.");
     }
-    return new SketchSize(Double.NaN, rows);
+    return new SampleTarget(Double.NaN, rows);
   }
 }

@@ -15,10 +15,10 @@ import org.apache.spark.sql.types.StructType;
 import scala.Tuple2;
 
 /** DataFrames over arrays on the driver, which are too long to be held as rows. */
-public final class NumberTables {
+public final class ArrayDataFrames {
   private static final int PARTITION_NUMBERS = 1 << 17;
 
-  private NumberTables() {}
+  private ArrayDataFrames() {}
 
   /** Rows of a position from 0, and of the next {@code width} values. */
   public static Dataset<Row> indexed(

@@ -11,7 +11,7 @@ import org.apache.hadoop.fs.Path;
  * What shows that a folder's files are governed by a log. They may hold rows that have since been
  * deleted, or were never committed, so they must not simply be read.
  */
-enum TableMarker {
+enum TransactionLogMarker {
   DELTA("_delta_log"),
   ICEBERG("metadata"),
   HUDI(".hoodie"),
@@ -19,12 +19,12 @@ enum TableMarker {
 
   private final String folder;
 
-  TableMarker(String folder) {
+  TransactionLogMarker(String folder) {
     this.folder = folder;
   }
 
   /** The marker among a folder's entries. */
-  static Optional<TableMarker> among(FileStatus[] entries, FileSystem system) {
+  static Optional<TransactionLogMarker> among(FileStatus[] entries, FileSystem system) {
     return Arrays.stream(values())
         .filter(
             marker ->
@@ -38,7 +38,7 @@ enum TableMarker {
   }
 
   /** The marker of a folder that may be too large, or too private, to list. */
-  static Optional<TableMarker> of(Path folder, FileSystem system) {
+  static Optional<TransactionLogMarker> of(Path folder, FileSystem system) {
     return Arrays.stream(values()).filter(marker -> marker.isIn(folder, system)).findFirst();
   }
 

@@ -11,7 +11,7 @@ import java.util.SplittableRandom;
  * A network G of dense layers, and the search for the z that minimizes ‖A·G(z) − b‖² + λ‖z‖² (Bora,
  * Jalal, Price and Dimakis, "Compressed sensing using generative models", 2017).
  */
-public record Decoder(List<DenseLayer> layers) {
+public record GenerativePrior(List<DenseLayer> layers) {
   private static final int EVALUATIONS = 400;
 
   /** A function of each output of a layer. */

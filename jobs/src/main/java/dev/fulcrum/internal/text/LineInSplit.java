@@ -3,13 +3,13 @@ package dev.fulcrum.internal.text;
 import java.io.Serializable;
 
 /** A line within a split, before it is known how many lines come before that split. */
-public final class Place implements Comparable<Place>, Serializable {
+public final class LineInSplit implements Comparable<LineInSplit>, Serializable {
   private static final long serialVersionUID = 1;
 
   final int split;
   final long line;
 
-  Place(int split, long line) {
+  LineInSplit(int split, long line) {
     this.split = split;
     this.line = line;
   }
@@ -20,7 +20,7 @@ public final class Place implements Comparable<Place>, Serializable {
   }
 
   @Override
-  public int compareTo(Place other) {
+  public int compareTo(LineInSplit other) {
     return split != other.split
         ? Integer.compare(split, other.split)
         : Long.compare(line, other.line);

@@ -12,12 +12,12 @@ import org.jspecify.annotations.Nullable;
  * conditioned and leave out its dependent columns. Plain ones are the coefficients themselves, as a
  * penalty needs them.
  */
-public final class Coordinates {
-  private final Factor factor;
+public final class CoefficientBasis {
+  private final QrFactor factor;
   private final boolean whitened;
   private final int[] columns;
 
-  public Coordinates(Factor factor, boolean whitened) {
+  public CoefficientBasis(QrFactor factor, boolean whitened) {
     this.factor = factor;
     this.whitened = whitened;
     this.columns =

@@ -7,8 +7,8 @@ import dev.fulcrum.internal.rows.RowBlock;
 import dev.fulcrum.internal.rows.RowSource;
 import dev.fulcrum.internal.sampling.KeyedRandom;
 import dev.fulcrum.internal.solve.CholeskyQr;
-import dev.fulcrum.internal.solve.Factor;
 import dev.fulcrum.internal.solve.LocalMatrix;
+import dev.fulcrum.internal.solve.QrFactor;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
@@ -22,11 +22,11 @@ import java.util.stream.IntStream;
  * @param squares ‖Av‖² for each, the greatest first
  */
 @SuppressWarnings("ArrayRecordComponent")
-record Subspace(DenseMatrix vectors, double[] squares) implements Serializable {
+record SubspaceIteration(DenseMatrix vectors, double[] squares) implements Serializable {
   private static final int ITERATIONS = 3;
 
   /** Of rows on the driver, by subspace iteration from random sums of them. */
-  static Subspace of(List<RowBlock> blocks, double[] centre, int rank, long seed) {
+  static SubspaceIteration of(List<RowBlock> blocks, double[] centre, int rank, long seed) {
     KeyedRandom random = KeyedRandom.of(seed, 0);
     DenseMatrix start = DenseMatrix.zeros(centre.length, rank);
     DenseMatrix owed = DenseMatrix.zeros(1, rank);
@@ -54,7 +54,7 @@ record Subspace(DenseMatrix vectors, double[] squares) implements Serializable {
   static DenseMatrix improved(CentredMatrix matrix, DenseMatrix basis) {
     CentredMatrix.Products products = matrix.multiply(basis, true, new int[0]);
     Eigensystem system = Blas.eigensystem(products.gram());
-    Subspace best = within(basis, system);
+    SubspaceIteration best = within(basis, system);
     DenseMatrix next = products.pulled().times(descending(system));
     double floor = best.squares.length == 0 ? 0 : 1e-12 * best.squares[0];
     for (int j = 0; j < next.rows(); j++) {
@@ -69,13 +69,13 @@ record Subspace(DenseMatrix vectors, double[] squares) implements Serializable {
   }
 
   /** The best vectors in the span of a basis V, given (AV)ᵀAV. */
-  static Subspace within(DenseMatrix basis, DenseMatrix gram) {
+  static SubspaceIteration within(DenseMatrix basis, DenseMatrix gram) {
     return within(basis, Blas.eigensystem(gram));
   }
 
-  private static Subspace within(DenseMatrix basis, Eigensystem system) {
+  private static SubspaceIteration within(DenseMatrix basis, Eigensystem system) {
     int rank = basis.columns();
-    return new Subspace(
+    return new SubspaceIteration(
         basis.times(descending(system)),
         IntStream.range(0, rank)
             .mapToDouble(k -> Math.max(0, system.values()[rank - 1 - k]))
@@ -87,7 +87,7 @@ record Subspace(DenseMatrix vectors, double[] squares) implements Serializable {
     if (columns.columns() == 0) {
       return columns;
     }
-    Factor factor = CholeskyQr.factor(LocalMatrix.of(columns), 1e-13);
+    QrFactor factor = CholeskyQr.factor(LocalMatrix.of(columns), 1e-13);
     return factor.whitenRows(columns).columns(factor.independentColumns());
   }
 

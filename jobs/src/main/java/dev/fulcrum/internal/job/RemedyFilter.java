@@ -3,14 +3,17 @@ package dev.fulcrum.internal.job;
 import java.util.regex.Pattern;
 import picocli.CommandLine.Model.CommandSpec;
 
-/** The library's messages serve several jobs, and may offer an option that this one lacks. */
-final class Remedies {
+/**
+ * Removes from a message any further remedy whose option this job lacks, since the library's
+ * messages serve several jobs.
+ */
+final class RemedyFilter {
   /** A further remedy, such as ", or pass --missing drop" or " or fewer --edges". */
   private static final Pattern ALTERNATIVE =
       Pattern.compile(
           ",? or (?:pass (?:the column to )?|fewer )?(--[a-z-]+)(?: (?!or )(?:'[^']*'|\\S*[^\\s.,]))?");
 
-  private Remedies() {}
+  private RemedyFilter() {}
 
   /** The message without such remedies. */
   static String openTo(CommandSpec job, String message) {

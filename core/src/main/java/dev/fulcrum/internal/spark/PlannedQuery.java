@@ -4,7 +4,7 @@ import java.util.List;
 import java.util.Optional;
 
 /** A DataFrame that has been planned once, and what is known about running that plan again. */
-interface Plan {
+interface PlannedQuery {
   Scan whole();
 
   /** Whether every run gives the same rows, in the same partitions and order. */

@@ -20,7 +20,7 @@ import java.util.stream.IntStream;
  * <p>Columns of AᵀA are kept while that is the cheaper way to multiply. They are fetched together
  * with those that the algorithm expects to need, so most iterations never read the matrix.
  */
-final class RecoveryProblem {
+final class RecoveryWorkspace {
   private static final double CACHE_SHARE = 0.25;
   private static final double SOLVED = 1e-14;
   private static final int REFINEMENTS = 2;
@@ -43,7 +43,7 @@ final class RecoveryProblem {
   private final List<Double> history = new ArrayList<>();
   private boolean exhausted;
 
-  RecoveryProblem(Operator operator, RecoveryGoal goal) {
+  RecoveryWorkspace(Operator operator, RecoveryGoal goal) {
     this.operator = operator;
     this.goal = goal;
     length = operator.length();

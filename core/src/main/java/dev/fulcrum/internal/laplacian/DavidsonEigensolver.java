@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
  * factor, which is known as the generalized Davidson method. A step takes one product with L. The
  * values approach the extremes from inside.
  */
-final class Eigensolver {
+final class DavidsonEigensolver {
   /** A direction is dropped if the basis explains all but this share of its energy. */
   private static final double DEPENDENT = 1e-12;
 
@@ -56,7 +56,7 @@ final class Eigensolver {
    * @param solver for L, or for a sparsifier of it
    * @param lowest how many pairs are wanted at the low end
    */
-  Eigensolver(
+  DavidsonEigensolver(
       UnaryOperator<VertexVectors> operator,
       Laplacian laplacian,
       LaplacianSolver solver,

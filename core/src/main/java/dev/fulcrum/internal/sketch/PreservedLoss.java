@@ -8,10 +8,10 @@ import java.io.Serializable;
  * is a square up to 1 and grows as |r|ᵖ beyond. Huber's loss is γ₁. A sample that keeps γp keeps it
  * for any threshold in place of 1.
  */
-public record Norm(double p, boolean multiscale) implements Serializable {
-  public static final Norm SQUARES = new Norm(2, false);
+public record PreservedLoss(double p, boolean multiscale) implements Serializable {
+  public static final PreservedLoss SQUARES = new PreservedLoss(2, false);
 
-  public Norm {
+  public PreservedLoss {
     if (!(p > 0 && Double.isFinite(p)) || (multiscale && p > 2)) {
       throw new InvalidOptionException(
           "Cannot use the power "

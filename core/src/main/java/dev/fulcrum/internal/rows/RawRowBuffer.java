@@ -3,7 +3,7 @@ package dev.fulcrum.internal.rows;
 import java.io.Serializable;
 
 /** Copies of some input rows, in a buffer that can be reused. */
-public interface Records {
+public interface RawRowBuffer {
   /** Stores a row after the one at the previous position, and forgets any later ones. */
   void put(int position, InputRow row);
 

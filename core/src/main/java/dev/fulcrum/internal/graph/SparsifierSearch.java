@@ -10,8 +10,8 @@ import dev.fulcrum.internal.laplacian.DenseLaplacianFactor;
 import dev.fulcrum.internal.laplacian.DistortionEstimate;
 import dev.fulcrum.internal.laplacian.Edges;
 import dev.fulcrum.internal.sampling.PoolSearch;
+import dev.fulcrum.internal.sampling.SampleTarget;
 import dev.fulcrum.internal.sampling.SizeSearch;
-import dev.fulcrum.internal.sampling.SketchSize;
 import java.util.Optional;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  * drawn with probabilities in proportion to weight × effective resistance (Spielman and Srivastava,
  * 2008).
  */
-public final class Sparsifying {
+public final class SparsifierSearch {
   public static final double DEFAULT_EPSILON = 0.5;
 
   /** The default where the sparsifier is to answer a question, whose bounds are about 1 ± ε. */
@@ -56,7 +56,7 @@ public final class Sparsifying {
   private final boolean balances;
   private final long seed;
 
-  public Sparsifying(Graph graph, boolean balances, long seed) {
+  public SparsifierSearch(Graph graph, boolean balances, long seed) {
     this.graph = graph;
     this.sampler = new EdgeSampler(graph, seed);
     this.balances = balances;
@@ -77,7 +77,7 @@ public final class Sparsifying {
     return PoolSearch.run(
         sampler.pool(MARGIN * edges / graph.rank(), null),
         PoolSamples::new,
-        SketchSize.ofRows(edges));
+        SampleTarget.ofRows(edges));
   }
 
   /** Nearly as few edges as keep the distortion within ε. */
@@ -88,7 +88,7 @@ public final class Sparsifying {
     return PoolSearch.run(
         sampler.pool(2 * MARGIN * edgesPerVertex(epsilon), null),
         PoolSamples::new,
-        SketchSize.ofEpsilon(epsilon));
+        SampleTarget.ofEpsilon(epsilon));
   }
 
   private double edgesPerVertex(double epsilon) {

@@ -24,7 +24,7 @@ import org.apache.spark.sql.types.StructField;
 /**
  * The formats of NetworkX and Cytoscape, whose vertices have names and whose lines are no table.
  */
-final class NamedEdges {
+final class NamedVertexFormats {
   /** A word, or a Python tuple. */
   private static final String VERTEX = "(\\((?:[^()]|\\([^()]*\\))*\\)|[^\\s,;{(]+)";
 
@@ -32,7 +32,7 @@ final class NamedEdges {
   private static final Pattern EDGE =
       Pattern.compile(VERTEX + "[\\s,;]+" + VERTEX + "(?:[\\s,;]+(?:(\\{.*})|(" + NUMBER + ")))?");
 
-  private NamedEdges() {}
+  private NamedVertexFormats() {}
 
   /** Whether a line is an edge with Python's spelling in it: attributes in braces, or tuples. */
   static boolean isOfNetworkx(String line) {

@@ -11,11 +11,11 @@ import dev.fulcrum.internal.rows.RowBlock;
 import dev.fulcrum.internal.sampling.BernoulliDraw;
 import dev.fulcrum.internal.sampling.PoolSearch;
 import dev.fulcrum.internal.sampling.Refinement;
+import dev.fulcrum.internal.sampling.SampleTarget;
 import dev.fulcrum.internal.sampling.Scorer;
 import dev.fulcrum.internal.sampling.SizeSearch;
-import dev.fulcrum.internal.sampling.SketchSize;
 import dev.fulcrum.internal.solve.CholeskyQr;
-import dev.fulcrum.internal.solve.Factor;
+import dev.fulcrum.internal.solve.QrFactor;
 import dev.fulcrum.internal.table.Table;
 import java.util.Optional;
 import java.util.function.IntFunction;
@@ -28,7 +28,7 @@ import org.jspecify.annotations.Nullable;
  * estimated scores, and sums the Gram matrix of all rows. The rest is a {@link PoolSearch} on the
  * driver. Should it need a larger pool, that is drawn by scores from the Gram matrix.
  */
-public final class Sketching {
+public final class LeverageSketching {
   /** How many times the rows that will be needed a pool should have. */
   private static final double MARGIN = 1.6;
 
@@ -48,11 +48,11 @@ public final class Sketching {
   private final Table table;
   private final boolean isUniform;
   private final RowLeverage leverage;
-  private final Refinement<RowBlock, Factor> refinement;
-  private final Refinement.Estimate<RowBlock, Factor> estimate;
+  private final Refinement<RowBlock, QrFactor> refinement;
+  private final Refinement.Estimate<RowBlock, QrFactor> estimate;
 
   /** Makes the first pass. */
-  private Sketching(Table table, boolean isUniform, long seed) {
+  private LeverageSketching(Table table, boolean isUniform, long seed) {
     this.table = table;
     this.isUniform = isUniform;
     leverage = new RowLeverage(table);
@@ -61,24 +61,24 @@ public final class Sketching {
   }
 
   /** A sketch by leverage. */
-  public static Sketch draw(Table table, SketchSize size, long seed) {
+  public static Sketch draw(Table table, SampleTarget size, long seed) {
     // The rank is not known yet. It is seldom below half the number of columns.
     requireMemory(
         table,
         size.rows() > 0
             ? MARGIN * size.rows()
             : MARGIN * isotropicOversampling(size.epsilon()) * table.columns() / 2);
-    return new Sketching(table, false, seed).byPriority(size);
+    return new LeverageSketching(table, false, seed).byPriority(size);
   }
 
   /** For comparison, a sketch in which all rows are equally likely. */
-  public static Sketch uniform(Table table, SketchSize size, long seed) {
-    return new Sketching(table, true, seed).byPriority(size);
+  public static Sketch uniform(Table table, SampleTarget size, long seed) {
+    return new LeverageSketching(table, true, seed).byPriority(size);
   }
 
   /** A sketch by {@link CompactSketching}. */
-  public static Sketch compact(Table table, SketchSize size, long seed) {
-    Sketching sketching = new Sketching(table, false, seed);
+  public static Sketch compact(Table table, SampleTarget size, long seed) {
+    LeverageSketching sketching = new LeverageSketching(table, false, seed);
     int rank = rank(sketching.estimate.factor());
     double rows =
         size.rows() > 0 ? size.rows() : CompactSketching.expectedRows(rank, size.epsilon());
@@ -97,7 +97,7 @@ public final class Sketching {
   public static Sketch select(Table table, int rows, long seed) {
     double poolRows = generousPool(table, (double) SELECTION_MARGIN * rows);
     requireMemory(table, poolRows);
-    Sketching sketching = new Sketching(table, false, seed);
+    LeverageSketching sketching = new LeverageSketching(table, false, seed);
     int linearColumns = table.encoding().design().linearWidth();
     return PoolSearch.run(
         sketching.firstPool(poolRows / rank(sketching.estimate.factor())),
@@ -108,11 +108,11 @@ public final class Sketching {
                     size == pool.size()
                         ? pool.sketch(size)
                         : pool.pivotal(size, linearColumns, seed)),
-        SketchSize.ofRows(rows));
+        SampleTarget.ofRows(rows));
   }
 
   /** The certificate's own error must not carry a sketch over the line. */
-  static double target(double epsilon, Factor whole) {
+  static double target(double epsilon, QrFactor whole) {
     return epsilon - Math.min(epsilon / 2, 10 * whole.error());
   }
 
@@ -140,7 +140,7 @@ public final class Sketching {
         wanted, Math.min(SELECTION_POOL, CHEAP_POOL_BYTES / (double) table.sampleRowBytes()));
   }
 
-  private Sketch byPriority(SketchSize size) {
+  private Sketch byPriority(SampleTarget size) {
     int rank = rank(estimate.factor());
     double oversampling;
     if (size.rows() > 0) {
@@ -185,7 +185,7 @@ public final class Sketching {
   }
 
   /** Makes one pass, which also factors all rows unless that is known. */
-  private RowPool pool(double oversampling, @Nullable Factor known) {
+  private RowPool pool(double oversampling, @Nullable QrFactor known) {
     int rank = rank(requireNonNullElse(known, estimate.factor()));
     requireMemory(table, oversampling * rank);
     double mean = Math.min(0.5, rank / (double) table.rows());
@@ -204,7 +204,7 @@ public final class Sketching {
             .fold(
                 "scoring and sampling all rows",
                 new DrawnRows.DrawPass(draw, known == null ? table.columns() : 0, whitener, 0));
-    Factor whole =
+    QrFactor whole =
         known != null
             ? known
             : CholeskyQr.factor(
@@ -223,7 +223,7 @@ public final class Sketching {
         (last, larger) -> pool(larger, last.whole()));
   }
 
-  private static int rank(Factor factor) {
+  private static int rank(QrFactor factor) {
     return Math.max(1, factor.rank());
   }
 

@@ -12,13 +12,13 @@ import java.util.Arrays;
  * @param isFitted whether it is a model's, so that the design and the means can no longer be chosen
  */
 @SuppressWarnings("ArrayRecordComponent")
-public record Encoding(Design design, Missing missing, double[] means, boolean isFitted)
+public record DesignEncoding(Design design, Missing missing, double[] means, boolean isFitted)
     implements Serializable {
 
   /** The encoding of the intercept and the features alone, as a model needs it. */
-  public Encoding predictors() {
+  public DesignEncoding predictors() {
     Design predictors = design.predictors();
-    return new Encoding(
+    return new DesignEncoding(
         predictors,
         missing,
         Arrays.copyOf(means, Math.min(means.length, predictors.width())),
@@ -26,18 +26,19 @@ public record Encoding(Design design, Missing missing, double[] means, boolean i
   }
 
   /** A model's encoding under another policy. */
-  public Encoding withMissing(Missing policy) {
+  public DesignEncoding withMissing(Missing policy) {
     if (policy == Missing.MEAN && means.length == 0) {
       throw new InvalidOptionException(
           "Cannot use --missing mean: the model holds no means. Fit it with --missing mean, or pass --missing drop.");
     }
-    return new Encoding(design, policy, means, isFitted);
+    return new DesignEncoding(design, policy, means, isFitted);
   }
 
   /** An encoding that shows missing features as NaN, unless the policy is to drop their rows. */
-  public static Encoding revealing(Design design, Missing missing) {
+  public static DesignEncoding revealing(Design design, Missing missing) {
     double[] nans = new double[design.width()];
     Arrays.fill(nans, Double.NaN);
-    return new Encoding(design, missing == Missing.DROP ? missing : Missing.MEAN, nans, false);
+    return new DesignEncoding(
+        design, missing == Missing.DROP ? missing : Missing.MEAN, nans, false);
   }
 }

@@ -26,14 +26,14 @@ import org.apache.spark.sql.types.StructField;
  * The formats that number their vertices from 1 and declare how many there are: Matrix Market,
  * METIS and DIMACS.
  */
-final class GraphFormats {
+final class NumberedVertexFormats {
   private static final List<StructField> COLUMNS =
       RecordEdges.columns(DataTypes.LongType, "weight");
 
   /** Entries may have been written with as few as five digits. */
   private static final double ROW_SUM_TOLERANCE = 1e-4;
 
-  private GraphFormats() {}
+  private NumberedVertexFormats() {}
 
   /**
    * An adjacency matrix or, if no entry off the diagonal is positive and none on it negative, a

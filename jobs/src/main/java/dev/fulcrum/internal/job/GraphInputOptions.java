@@ -27,7 +27,7 @@ import picocli.CommandLine.Option;
 /**
  * The {@link EdgeOptions} but for {@code --weight}, which a job that also reads tables has already.
  */
-class EndpointOptions {
+class GraphInputOptions {
   @Option(
       names = "--src",
       order = 20,

@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  * <p>A column that depends on earlier ones has the identity's row in R. So R is always invertible,
  * and AR⁻¹ has orthonormal columns where A's are independent, and zeros where they are not.
  */
-public final class Factor {
+public final class QrFactor {
   private final DenseMatrix r;
   private final boolean[] independent;
   private final double[] tolerances;
@@ -28,7 +28,7 @@ public final class Factor {
   private final double error;
   private final boolean wantsWhitening;
 
-  Factor(
+  QrFactor(
       DenseMatrix r,
       boolean[] independent,
       double[] tolerances,
@@ -96,7 +96,7 @@ public final class Factor {
    * How far this is from a multiple of another factor: the logarithm of the greatest ‖Ax‖² / ‖Bx‖²
    * over the least.
    */
-  public double logSpread(Factor other) {
+  public double logSpread(QrFactor other) {
     DenseMatrix ratio = independentRows();
     Blas.solveRight(other.r, ratio);
     DenseMatrix gram = DenseMatrix.zeros(columns(), columns());

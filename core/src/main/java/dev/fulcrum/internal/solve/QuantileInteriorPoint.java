@@ -16,7 +16,7 @@ import java.util.stream.IntStream;
  * <p>A residual is u − v with u, v &gt; 0. Its dual variable is τ − s = z − (1 − τ), with s, z &gt;
  * 0.
  */
-public final class InteriorPoint {
+public final class QuantileInteriorPoint {
   private static final int MOST_STEPS = 200;
   private static final double GAP = 1e-12;
   private static final double SHORT_OF_BOUNDARY = 0.9995;
@@ -35,7 +35,7 @@ public final class InteriorPoint {
   private final double[] s;
   private final double[] z;
 
-  private InteriorPoint(
+  private QuantileInteriorPoint(
       DenseMatrix a, double[] b, double quantile, double[] ridge, double[] centre) {
     this.a = a;
     this.b = b;
@@ -52,7 +52,7 @@ public final class InteriorPoint {
 
   public static double[] solve(
       DenseMatrix a, double[] b, double quantile, double[] ridge, double[] centre) {
-    InteriorPoint method = new InteriorPoint(a, b, quantile, ridge, centre);
+    QuantileInteriorPoint method = new QuantileInteriorPoint(a, b, quantile, ridge, centre);
     double floor = GAP * GAP * method.gap();
     for (int step = 0; step < MOST_STEPS; step++) {
       if (method.gap()
