@@ -204,10 +204,10 @@ class JobRequestTest {
     assertThatThrownBy(() -> ofFirst.overwrite(folder("out")))
         .hasMessageContaining("it holds the input");
     JobResult stale = JobResult.load(spark, folder("out"));
-    first.overwrite(folder("out"));
+    JobRequest.of("sketch", spark, TRIPS).option("rows", 90).run().overwrite(folder("out"));
     assertThatThrownBy(() -> stale.table("sketch"))
         .hasMessageContaining("another has taken its place");
-    assertThat(JobResult.load(spark, folder("out")).table("sketch").count()).isEqualTo(100);
+    assertThat(JobResult.load(spark, folder("out")).table("sketch").count()).isEqualTo(90);
     assertThatThrownBy(() -> JobResult.load(spark, folder("")))
         .isInstanceOf(InvalidInputException.class);
   }
