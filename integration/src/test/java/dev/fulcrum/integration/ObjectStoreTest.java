@@ -130,7 +130,7 @@ class ObjectStoreTest {
         assertThat(regress(output, "km", "--quiet").expect(2)).contains("--overwrite");
       } else if (!isMarked) {
         assertThatThrownBy(() -> new OutputFolder(output, false, bucket.getConf()))
-            .hasMessageContaining("--overwrite");
+            .hasMessageContaining("already holds something");
       }
       Map<String, String> found = read(output);
       boolean isOld =
