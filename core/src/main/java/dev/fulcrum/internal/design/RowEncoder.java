@@ -32,7 +32,7 @@ public final class RowEncoder implements Serializable {
 
   private static final int WEIGHT = -2;
 
-  private final List<ColumnReader> columns = new ArrayList<>();
+  private final ColumnReader[] readers;
   private final String[] terms;
   private final int labelColumn;
   private final @Nullable String weightName;
@@ -56,6 +56,7 @@ public final class RowEncoder implements Serializable {
     this.isFitted = encoding.isFitted();
     this.polynomial = design.polynomial();
     this.linearWidth = design.linearWidth();
+    List<ColumnReader> columns = new ArrayList<>();
     Map<Integer, VectorReader> vectors = new LinkedHashMap<>();
     for (Binding binding : bindings(design, fields)) {
       Field field = binding.field();
@@ -77,6 +78,7 @@ public final class RowEncoder implements Serializable {
     }
     vectors.values().forEach(VectorReader::findRun);
     columns.addAll(vectors.values());
+    this.readers = columns.toArray(ColumnReader[]::new);
   }
 
   /** The input's columns that a design reads. */
@@ -103,8 +105,8 @@ public final class RowEncoder implements Serializable {
 
   private boolean readColumns(InputRow row, long id, EntrySink sink) {
     sink.weight = weightName == null ? 1 : 0;
-    for (int i = 0; i < columns.size(); i++) {
-      if (!columns.get(i).read(row, id, sink)) {
+    for (ColumnReader reader : readers) {
+      if (!reader.read(row, id, sink)) {
         return false;
       }
     }

@@ -8,11 +8,13 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 import org.apache.spark.sql.catalyst.CatalystTypeConverters;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.catalyst.expressions.UnsafeProjection;
 import org.apache.spark.sql.catalyst.expressions.UnsafeRow;
 import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.unsafe.Platform;
 import org.jspecify.annotations.Nullable;
 import scala.Function1;
@@ -22,6 +24,7 @@ final class CatalystFormat implements RowFormat {
   private static final long serialVersionUID = 1;
 
   final CatalystNumbers[] numbers;
+  final boolean[] isDouble;
   private final DataType[] types;
   private transient @Nullable UnsafeProjection projection;
   private transient @Nullable Map<Integer, Function1<Object, Object>> converters;
@@ -29,6 +32,9 @@ final class CatalystFormat implements RowFormat {
   CatalystFormat(List<DataType> types) {
     this.types = types.toArray(DataType[]::new);
     this.numbers = types.stream().map(CatalystNumbers::of).toArray(CatalystNumbers[]::new);
+    this.isDouble = new boolean[types.size()];
+    IntStream.range(0, types.size())
+        .forEach(k -> isDouble[k] = types.get(k).equals(DataTypes.DoubleType));
   }
 
   DataType type(int ordinal) {

@@ -18,6 +18,7 @@ import org.jspecify.annotations.Nullable;
 final class CatalystRow implements InputRow {
   private final CatalystFormat format;
   private final CatalystNumbers[] numbers;
+  private final boolean[] isDouble;
   private final boolean readsFiles;
   private InternalRow row;
   private @Nullable UTF8String file;
@@ -27,6 +28,7 @@ final class CatalystRow implements InputRow {
     this.row = row;
     this.format = format;
     this.numbers = format.numbers;
+    this.isDouble = format.isDouble;
     this.readsFiles = readsFiles;
   }
 
@@ -55,7 +57,10 @@ final class CatalystRow implements InputRow {
 
   @Override
   public double number(int ordinal) {
-    return numbers[ordinal].get(row, ordinal);
+    // The usual type is spared the look-up of its reader, which costs more than reading it.
+    return isDouble[ordinal] && !row.isNullAt(ordinal)
+        ? row.getDouble(ordinal)
+        : numbers[ordinal].get(row, ordinal);
   }
 
   @Override
