@@ -21,6 +21,7 @@ public final class Benchmarks {
   static List<Benchmark> all() {
     return Stream.of(
             TableBenchmarks.all(),
+            PlainTableBenchmarks.all(),
             List.of(StartUp.benchmark(), CsvBenchmark.reading(), MergeBenchmark.benchmark()),
             Growth.all(),
             DriverTraffic.all(),

@@ -62,6 +62,31 @@ record Contender(
         true);
   }
 
+  /** A whole process, from its start to its end, given the path of the data. */
+  static Contender process(String name, Function<String, List<String>> command) {
+    return new Contender(
+        name,
+        List::of,
+        (spark, path) -> {
+          ProcessBuilder process =
+              new ProcessBuilder(command.apply(path))
+                  .redirectOutput(ProcessBuilder.Redirect.DISCARD)
+                  .redirectError(ProcessBuilder.Redirect.INHERIT);
+          process.environment().remove("SPARK_HOME");
+          process.environment().remove("OPENBLAS_NUM_THREADS");
+          long start = System.nanoTime();
+          try {
+            if (process.start().onExit().join().exitValue() != 0) {
+              throw new IOException(name + " failed");
+            }
+          } catch (IOException e) {
+            throw new UncheckedIOException(e);
+          }
+          return new double[] {(System.nanoTime() - start) / 1e9};
+        },
+        true);
+  }
+
   /** A contender that reads Parquet, in a JVM with no options of its own. */
   static Contender of(String name, Function<Dataset<Row>, double[]> work) {
     return new Contender(name, List::of, (spark, path) -> work.apply(spark.read().parquet(path)));

@@ -1,7 +1,5 @@
 package dev.fulcrum.benchmarks;
 
-import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Stream;
@@ -33,29 +31,32 @@ final class StartUp {
         "",
         (answer, last) -> "",
         List.of(
-            process(
+            Contender.process(
                 "an empty Spark application",
-                empty(
-                    "-XX:+UseParallelGC",
-                    "-Dspark.ui.enabled=false",
-                    "-Dspark.driver.host=127.0.0.1")),
-            process(
+                path ->
+                    empty(
+                        "-XX:+UseParallelGC",
+                        "-Dspark.ui.enabled=false",
+                        "-Dspark.driver.host=127.0.0.1")),
+            Contender.process(
                 "the README's first job",
-                List.of(
-                    ROOT + "/submit-scripts/fulcrum",
-                    "sketch",
-                    "--input",
-                    ROOT + "/test-data/trips.csv",
-                    "--label",
-                    "fare",
-                    "--output",
-                    DataSet.folder() + "/start-up",
-                    "--overwrite")),
-            process(
+                path ->
+                    List.of(
+                        ROOT + "/submit-scripts/fulcrum",
+                        "sketch",
+                        "--input",
+                        ROOT + "/test-data/trips.csv",
+                        "--label",
+                        "fare",
+                        "--output",
+                        DataSet.folder() + "/start-up",
+                        "--overwrite")),
+            Contender.process(
                 "the empty application, given the launcher's class archive and options",
-                empty(
-                    "@" + ROOT + "/conf/embedded.options",
-                    "-XX:SharedArchiveFile=" + ROOT + "/jobs/target/fulcrum.jsa"))));
+                path ->
+                    empty(
+                        "@" + ROOT + "/conf/embedded.options",
+                        "-XX:SharedArchiveFile=" + ROOT + "/jobs/target/fulcrum.jsa"))));
   }
 
   /** On the launcher's jars, and as silent. */
@@ -70,28 +71,5 @@ final class StartUp {
                 EmptyApplication.class.getName()))
         .flatMap(List::stream)
         .toList();
-  }
-
-  private static Contender process(String name, List<String> command) {
-    return new Contender(
-        name,
-        List::of,
-        (spark, path) -> {
-          ProcessBuilder process =
-              new ProcessBuilder(command)
-                  .redirectOutput(ProcessBuilder.Redirect.DISCARD)
-                  .redirectError(ProcessBuilder.Redirect.INHERIT);
-          process.environment().remove("SPARK_HOME");
-          long start = System.nanoTime();
-          try {
-            if (process.start().onExit().join().exitValue() != 0) {
-              throw new IOException(name + " failed");
-            }
-          } catch (IOException e) {
-            throw new UncheckedIOException(e);
-          }
-          return new double[] {(System.nanoTime() - start) / 1e9};
-        },
-        true);
   }
 }
