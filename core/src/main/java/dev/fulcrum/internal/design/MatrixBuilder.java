@@ -9,11 +9,11 @@ import java.util.stream.IntStream;
 
 /** Gathers rows into a dense or a sparse matrix, in buffers that it reuses after {@link #clear}. */
 public abstract class MatrixBuilder extends EntrySink {
-  public final int width;
+  final int width;
   final double[] shifts;
-  public final double[] scales;
+  final double[] scales;
 
-  public final boolean intercept;
+  final boolean intercept;
 
   public int rows;
 

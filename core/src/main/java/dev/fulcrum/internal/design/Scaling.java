@@ -24,10 +24,10 @@ public final class Scaling implements Serializable {
   private static final int MAX_EXPONENT = 1000;
   private static final int MAX_ENTRIES = 1 << 22;
 
-  public final boolean intercept;
-  public final boolean sparse;
+  final boolean intercept;
+  final boolean sparse;
   final double[] shifts;
-  public final double[] scales;
+  final double[] scales;
 
   private Scaling(boolean intercept, boolean sparse, int width) {
     this.intercept = intercept;

@@ -96,23 +96,23 @@ public final class Loops {
    * The positions, rising, of the greatest few values above zero. Of equal values, the first win.
    */
   public static int[] largest(int length, int count, IntToDoubleFunction value) {
-    record EntryFunction(int position, double value) {}
-    PriorityQueue<EntryFunction> kept =
+    record RankedEntry(int position, double value) {}
+    PriorityQueue<RankedEntry> kept =
         new PriorityQueue<>(
-            Comparator.comparingDouble(EntryFunction::value)
+            Comparator.comparingDouble(RankedEntry::value)
                 .thenComparingInt(entry -> -entry.position()));
     double least = 0;
     for (int i = 0; i < length && count > 0; i++) {
       double next = value.applyAsDouble(i);
       if (next > least) {
-        kept.add(new EntryFunction(i, next));
+        kept.add(new RankedEntry(i, next));
         if (kept.size() > count) {
           kept.remove();
         }
         least = kept.size() == count ? kept.element().value() : 0;
       }
     }
-    return kept.stream().mapToInt(EntryFunction::position).sorted().toArray();
+    return kept.stream().mapToInt(RankedEntry::position).sorted().toArray();
   }
 
   public static int indexOfLeast(double[] x) {

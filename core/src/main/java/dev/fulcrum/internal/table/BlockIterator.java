@@ -41,11 +41,11 @@ final class BlockIterator implements Iterator<RowBlock> {
   BlockIterator(
       RowNumbers.Cursor rows, RowEncoder reader, Scaling scaling, @Nullable RowFormat format) {
     int capacity =
-        scaling.sparse
+        scaling.isSparse()
             ? MAX_ROWS
             : Math.max(
-                Math.min(MIN_ROWS, 1 + MAX_ENTRIES / scaling.scales.length),
-                Math.min(MAX_ROWS, DENSE_ENTRIES / scaling.scales.length));
+                Math.min(MIN_ROWS, 1 + MAX_ENTRIES / scaling.columns()),
+                Math.min(MAX_ROWS, DENSE_ENTRIES / scaling.columns()));
     this.rows = rows;
 
     this.reader = reader;

@@ -64,7 +64,7 @@ record AdjacencyMatrix(
     if (width >= UNMISTAKABLE
         && Math.abs(rows - width) <= NEARLY
         && 2 * IntStream.range(0, width).filter(file::startsWithNumbers).count() > width) {
-      return Optional.of(read(request));
+      return Optional.of(read(request, file, rows));
     }
     return square(request, file, rows)
         .filter(matrix -> matrix.isPlausible(file.hasHeader()))
@@ -73,7 +73,12 @@ record AdjacencyMatrix(
 
   static InputGraph read(InputRequest request) throws IOException {
     DelimitedFile file = open(request, request.text());
-    return square(request, file, rows(request, file))
+    return read(request, file, rows(request, file));
+  }
+
+  private static InputGraph read(InputRequest request, DelimitedFile file, long rows)
+      throws IOException {
+    return square(request, file, rows)
         .orElseThrow(
             () ->
                 new InvalidInputException(

@@ -6,14 +6,12 @@ import dev.fulcrum.InvalidInputException;
 import dev.fulcrum.internal.Storage;
 import dev.fulcrum.internal.Text;
 import dev.fulcrum.internal.rows.Passes;
-import java.net.URI;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import org.apache.commons.lang3.exception.ExceptionUtils;
 import org.apache.hadoop.fs.FileStatus;
-import org.apache.hadoop.fs.Path;
 import org.apache.spark.SparkException;
 import org.apache.spark.sql.DataFrameReader;
 import org.apache.spark.sql.Dataset;
@@ -175,7 +173,7 @@ final class ColumnarReader {
             .collectAsList()) {
       if (row < file.getLong(1) && !file.getString(0).isEmpty()) {
         return Text.format(
-            "%s, row %,d", Storage.display(new Path(URI.create(file.getString(0)))), row + 1);
+            "%s, row %,d", Storage.display(Storage.ofSpark(file.getString(0))), row + 1);
       }
       row -= file.getLong(1);
     }

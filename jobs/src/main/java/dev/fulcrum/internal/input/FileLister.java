@@ -4,7 +4,6 @@ import dev.fulcrum.InvalidInputException;
 import dev.fulcrum.internal.Storage;
 import dev.fulcrum.internal.Text;
 import java.io.IOException;
-import java.net.URI;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -118,7 +117,7 @@ final class FileLister {
     try {
       committed =
           Arrays.stream(SparkSession.active().read().text(stream.toString()).inputFiles())
-              .map(file -> new Path(URI.create(file)).getName())
+              .map(file -> Storage.ofSpark(file).getName())
               .collect(Collectors.toSet());
     } catch (Exception e) {
       throw new InvalidInputException(

@@ -1,10 +1,10 @@
 package dev.fulcrum.internal.input;
 
+import dev.fulcrum.internal.Storage;
 import dev.fulcrum.internal.input.CellReader.Content;
 import dev.fulcrum.internal.spark.Columns;
 import dev.fulcrum.internal.text.Cell;
 import dev.fulcrum.internal.text.Numbers;
-import java.net.URI;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -129,7 +129,7 @@ record PartitionColumns(List<FileStatus> files, List<Map<String, String>> values
     public @Nullable String call(String uri) {
       if (!uri.equals(file)) {
         file = uri;
-        cell = byFolder.get(folder(new Path(URI.create(uri))));
+        cell = byFolder.get(folder(Storage.ofSpark(uri)));
       }
       return cell;
     }

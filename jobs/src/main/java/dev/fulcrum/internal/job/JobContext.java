@@ -96,7 +96,7 @@ final class JobContext {
     return Optional.ofNullable(shortfall);
   }
 
-  ResultTable addTable(String name, Dataset<Row> table) {
+  OutputTable addTable(String name, Dataset<Row> table) {
     return files.addTable(name, table);
   }
 

@@ -57,7 +57,8 @@ public final class JobRun implements ResultContent {
       throw new InvalidOptionException(
           "Cannot make a sketch's result of a selection, or of a sample that was only measured. Run select or verify as a JobRequest.");
     }
-    JobRun run = of(Jobs.parse("sketch", Map.of("seed", findings.seed())), sketch.rows());
+    JobRun run =
+        of(Jobs.parseInto(new SketchJob(), Map.of("seed", findings.seed())), sketch.rows());
     SketchJob.describe(sketch, run.context);
     return run;
   }

@@ -32,12 +32,12 @@ final class ResultFiles {
     void writeTo(OutputFolder folder) throws IOException;
   }
 
-  private final Map<String, ResultTable> tables = new LinkedHashMap<>();
+  private final Map<String, OutputTable> tables = new LinkedHashMap<>();
   private final Map<String, Attachment> attachments = new LinkedHashMap<>();
   private final Set<String> numericColumns = new HashSet<>();
 
-  ResultTable addTable(String name, Dataset<Row> data) {
-    ResultTable table = new ResultTable(name, data);
+  OutputTable addTable(String name, Dataset<Row> data) {
+    OutputTable table = new OutputTable(name, data);
     tables.put(name, table);
     return table;
   }
@@ -51,7 +51,7 @@ final class ResultFiles {
     numericColumns.addAll(columns);
   }
 
-  Map<String, ResultTable> tables() {
+  Map<String, OutputTable> tables() {
     return Collections.unmodifiableMap(tables);
   }
 
@@ -70,7 +70,7 @@ final class ResultFiles {
       ReportPage page)
       throws IOException {
     TableWriter writer = new TableWriter(folder, format, guardsFormulas, numericColumns);
-    for (ResultTable table : tables.values()) {
+    for (OutputTable table : tables.values()) {
       table.write(writer, report, page);
     }
     for (Attachment attachment : attachments.values()) {

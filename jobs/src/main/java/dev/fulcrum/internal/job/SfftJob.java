@@ -89,7 +89,7 @@ final class SfftJob extends Job {
         context.report().putInput("dtype", file.layout().type().toString());
         describe(
             found,
-            file.length() <= SUMMED_SAMPLES
+            found.plainReason().isEmpty() && file.length() <= SUMMED_SAMPLES
                 ? OptionalDouble.of(file.energy())
                 : OptionalDouble.empty(),
             source.rate(file.layout().rate(), context),

@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  * A table of a job's result. It may be lazy and as long as the input, so its rows are counted by
  * the pass that writes it, and by a pass of their own only if the report is asked for first.
  */
-final class ResultTable {
+final class OutputTable {
   private final String name;
   private final Dataset<Row> data;
   private Dataset<Row> forCsv;
@@ -24,7 +24,7 @@ final class ResultTable {
   private @Nullable LongConsumer awaitingCount;
   private boolean isOnPage;
 
-  ResultTable(String name, Dataset<Row> data) {
+  OutputTable(String name, Dataset<Row> data) {
     this.name = name;
     this.data = data;
     this.forCsv = data;
@@ -34,20 +34,20 @@ final class ResultTable {
    * Has the executors write it, as a folder of parts, and shows one column of these items on the
    * page.
    */
-  ResultTable asParts(ColumnDigest column, String itemsName) {
+  OutputTable asParts(ColumnDigest column, String itemsName) {
     digest = column;
     items = itemsName;
     return this;
   }
 
   /** Gives it another form in CSV. */
-  ResultTable inCsv(Dataset<Row> flat) {
+  OutputTable inCsv(Dataset<Row> flat) {
     forCsv = flat;
     return this;
   }
 
   /** Sets what is done, once, when the number of rows is known. */
-  ResultTable whenCounted(LongConsumer action) {
+  OutputTable whenCounted(LongConsumer action) {
     awaitingCount = action;
     return this;
   }
