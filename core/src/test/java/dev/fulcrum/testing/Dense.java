@@ -5,8 +5,8 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import org.apache.commons.lang3.ArrayUtils;
 import org.apache.commons.math3.linear.Array2DRowRealMatrix;
 import org.apache.commons.math3.linear.ArrayRealVector;
 import org.apache.commons.math3.linear.EigenDecomposition;
@@ -91,9 +91,7 @@ public final class Dense {
   }
 
   public static double[][] withIntercept(double[][] rows) {
-    return Arrays.stream(rows)
-        .map(row -> DoubleStream.concat(DoubleStream.of(1), Arrays.stream(row)).toArray())
-        .toArray(double[][]::new);
+    return Arrays.stream(rows).map(row -> ArrayUtils.insert(0, row, 1.0)).toArray(double[][]::new);
   }
 
   public static double[][] withoutLast(double[][] rows) {

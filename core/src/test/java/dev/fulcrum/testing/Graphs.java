@@ -15,10 +15,8 @@ import org.apache.commons.math3.linear.CholeskyDecomposition;
 import org.apache.commons.math3.linear.EigenDecomposition;
 import org.apache.commons.math3.linear.LUDecomposition;
 import org.apache.commons.math3.linear.RealMatrix;
-import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
-import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.types.StructType;
 
 /**
@@ -83,31 +81,11 @@ public final class Graphs {
   }
 
   public static Dataset<Row> frame(List<double[]> edges, int partitions) {
-    List<double[]> packed =
-        IntStream.range(0, partitions)
-            .mapToObj(
-                part ->
-                    edges
-                        .subList(
-                            part * edges.size() / partitions,
-                            (part + 1) * edges.size() / partitions)
-                        .stream()
-                        .flatMapToDouble(Arrays::stream)
-                        .toArray())
-            .toList();
-    JavaRDD<Row> rows =
-        LocalSpark.context()
-            .parallelize(packed, partitions)
-            .flatMap(
-                flat ->
-                    IntStream.range(0, flat.length / 3)
-                        .mapToObj(
-                            k ->
-                                RowFactory.create(
-                                    (long) flat[3 * k], (long) flat[3 * k + 1], flat[3 * k + 2]))
-                        .iterator());
-    return LocalSpark.spark()
-        .createDataFrame(rows, StructType.fromDDL("src long, dst long, weight double"));
+    return Tables.frame(
+        StructType.fromDDL("src long, dst long, weight double"),
+        edges.toArray(double[][]::new),
+        partitions,
+        edge -> new Object[] {(long) edge[0], (long) edge[1], edge[2]});
   }
 
   /** The cells of a table as numbers. */

@@ -4,6 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.fulcrum.regression.Coefficient;
 import dev.fulcrum.regression.RegressionFit;
+import java.nio.DoubleBuffer;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -12,16 +14,22 @@ import java.util.TreeMap;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.apache.spark.api.java.JavaRDD;
-import org.apache.spark.ml.linalg.SQLDataTypes;
+import org.apache.spark.api.java.function.Function;
+import org.apache.spark.ml.linalg.Vector;
+import org.apache.spark.ml.linalg.VectorUDT;
 import org.apache.spark.ml.linalg.Vectors;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
+import org.apache.spark.sql.catalyst.InternalRow;
+import org.apache.spark.sql.catalyst.expressions.GenericInternalRow;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructType;
 
 /** Seeded matrices, and DataFrames of them. */
 public final class Tables {
+  private static final VectorUDT VECTORS = new VectorUDT();
+
   private Tables() {}
 
   public static double[][] gaussian(int rows, int columns, long seed) {
@@ -75,11 +83,8 @@ public final class Tables {
         IntStream.range(0, width)
             .mapToObj(j -> (j == width - 1 ? "y" : "x" + j) + " double")
             .collect(Collectors.joining(","));
-    return LocalSpark.spark()
-        .createDataFrame(
-            spread(rows, partitions)
-                .map(row -> RowFactory.create(Arrays.stream(row).boxed().toArray())),
-            StructType.fromDDL(schema));
+    return frame(
+        StructType.fromDDL(schema), rows, partitions, row -> Arrays.stream(row).boxed().toArray());
   }
 
   public static Dataset<Row> frame(StructType schema, List<Row> rows, int partitions) {
@@ -98,17 +103,44 @@ public final class Tables {
 
   /** A vector column {@code features} and, from the last column, {@code y}. */
   public static Dataset<Row> vectorFrame(double[][] rows, int partitions) {
-    StructType schema =
-        new StructType().add("features", SQLDataTypes.VectorType()).add("y", DataTypes.DoubleType);
-    return LocalSpark.spark()
-        .createDataFrame(
-            spread(rows, partitions)
-                .map(
-                    row ->
-                        RowFactory.create(
-                            Vectors.dense(Arrays.copyOf(row, row.length - 1)).compressed(),
-                            row[row.length - 1])),
-            schema);
+    StructType schema = new StructType().add("features", VECTORS).add("y", DataTypes.DoubleType);
+    return frame(
+        schema,
+        rows,
+        partitions,
+        row -> {
+          Vector features = Vectors.dense(Arrays.copyOf(row, row.length - 1)).compressed();
+          return new Object[] {VECTORS.serialize(features), row[row.length - 1]};
+        });
+  }
+
+  /**
+   * What {@code createDataFrame} makes of parallelized rows, without its two costs in every task:
+   * to deserialize an object for each row, and to generate the code that converts it.
+   *
+   * @param cells gives a row's cells in Spark's internal types
+   */
+  static Dataset<Row> frame(
+      StructType schema, double[][] rows, int partitions, Function<double[], Object[]> cells) {
+    int width = rows.length == 0 ? 1 : rows[0].length;
+    List<double[]> packed = new ArrayList<>();
+    for (int part = 0; part < partitions; part++) {
+      int start = part * rows.length / partitions;
+      int end = (part + 1) * rows.length / partitions;
+      DoubleBuffer values = DoubleBuffer.allocate((end - start) * width);
+      Arrays.stream(rows, start, end).forEach(values::put);
+      packed.add(values.array());
+    }
+    JavaRDD<InternalRow> unpacked =
+        LocalSpark.context()
+            .parallelize(packed, partitions)
+            .flatMap(
+                values ->
+                    IntStream.range(0, values.length / width)
+                        .mapToObj(i -> Arrays.copyOfRange(values, i * width, (i + 1) * width))
+                        .iterator())
+            .map(row -> new GenericInternalRow(cells.call(row)));
+    return LocalSpark.spark().internalCreateDataFrame(unpacked.rdd(), schema, false);
   }
 
   /** The second column of a result by its first: weights, scores or predictions by source_row. */
@@ -130,9 +162,5 @@ public final class Tables {
 
   public static double[] standardErrors(RegressionFit fit) {
     return fit.coefficients().stream().mapToDouble(Coefficient::standardError).toArray();
-  }
-
-  private static JavaRDD<double[]> spread(double[][] rows, int partitions) {
-    return LocalSpark.context().parallelize(List.of(rows), partitions);
   }
 }

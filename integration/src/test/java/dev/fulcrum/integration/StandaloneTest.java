@@ -2,6 +2,7 @@ package dev.fulcrum.integration;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assertions.assertAll;
+import static org.junit.jupiter.params.provider.Arguments.arguments;
 
 import dev.fulcrum.internal.job.Jobs;
 import java.nio.file.Files;
@@ -15,7 +16,8 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.MethodSource;
 
 /** The packaged jar under the real spark-submit, on a master with two worker processes. */
 class StandaloneTest {
@@ -50,15 +52,20 @@ class StandaloneTest {
         .containsAll(Jobs.byName().keySet());
   }
 
-  /** Spark 3.5 has Java's serializer in the next test. */
+  /** Spark 3.5 has Java's serializer in the test where executors die. */
+  static Stream<Arguments> sparksAndSerializers() {
+    return Stream.of(
+        arguments("spark-3.5", List.of(KRYO)), arguments("spark-4", List.of(KRYO, JAVA)));
+  }
+
   @ParameterizedTest
-  @CsvSource({"spark-3.5," + KRYO, "spark-4," + KRYO + " " + JAVA})
-  void givesWhatLocalModeGivesUnderEitherSerializer(String version, String serializers)
+  @MethodSource("sparksAndSerializers")
+  void givesWhatLocalModeGivesUnderEitherSerializer(String version, List<String> serializers)
       throws Exception {
     Installation spark = new Installation(version, scratch);
     try (Cluster cluster = new Cluster(spark, scratch)) {
       cluster.addWorkers(2, 1, "2g");
-      for (String serializer : serializers.split(" ", -1)) {
+      for (String serializer : serializers) {
         assertSameAsLocal(
             runEveryJob(spark, "", options(cluster, "spark.serializer=" + serializer)));
       }

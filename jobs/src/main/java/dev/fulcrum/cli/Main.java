@@ -12,8 +12,10 @@ import dev.fulcrum.internal.job.Jobs;
 import dev.fulcrum.internal.output.OutputFolder;
 import java.io.IOException;
 import java.io.PrintWriter;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.UnaryOperator;
 import org.apache.hadoop.fs.FSError;
 import picocli.CommandLine;
@@ -59,7 +61,7 @@ public final class Main {
 
   /** Runs a job, on the Spark session that is active or else on its own, and prints any failure. */
   static Optional<Failure> run(String[] args, PrintWriter out, PrintWriter err) {
-    CommandLine parser = parser().setOut(out).setErr(err);
+    CommandLine parser = parser(args).setOut(out).setErr(err);
     boolean verbose = false;
     UnaryOperator<String> wording = message -> message;
     try {
@@ -87,14 +89,19 @@ public final class Main {
     }
   }
 
-  /** The jobs, each with the options that only the command line has. */
-  static CommandLine parser() {
+  /**
+   * The job that the arguments name, or else all jobs, each with the options that only the command
+   * line has. Reading the annotations of them all would delay every start.
+   */
+  static CommandLine parser(String... args) {
+    Map<String, Job> jobs = Jobs.byName();
+    if (args.length > 0 && jobs.containsKey(args[0])) {
+      jobs.keySet().retainAll(Set.of(args[0]));
+    }
     CommandLine parser = new CommandLine(new Main());
-    Jobs.byName()
-        .values()
-        .forEach(
-            job ->
-                parser.addSubcommand(new CommandLine(job).addMixin(LAUNCH, new LaunchOptions())));
+    for (Job job : jobs.values()) {
+      parser.addSubcommand(new CommandLine(job).addMixin(LAUNCH, new LaunchOptions()));
+    }
     return Jobs.configure(parser);
   }
 

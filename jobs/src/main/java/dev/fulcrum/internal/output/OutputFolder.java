@@ -1,5 +1,9 @@
 package dev.fulcrum.internal.output;
 
+import static java.util.concurrent.TimeUnit.SECONDS;
+import static org.apache.hadoop.fs.CommonConfigurationKeysPublic.SERVICE_SHUTDOWN_TIMEOUT;
+import static org.apache.hadoop.fs.CommonConfigurationKeysPublic.SERVICE_SHUTDOWN_TIMEOUT_DEFAULT;
+
 import dev.fulcrum.InvalidOptionException;
 import dev.fulcrum.internal.LocalFiles;
 import dev.fulcrum.internal.Storage;
@@ -85,7 +89,10 @@ public final class OutputFolder implements Closeable {
       close();
       throw e;
     }
-    ShutdownHookManager.get().addShutdownHook(cleanUp, CLEAN_UP_PRIORITY);
+    // Left to find the time limit itself, Hadoop would parse all its configuration files again.
+    long seconds =
+        hadoop.getTimeDuration(SERVICE_SHUTDOWN_TIMEOUT, SERVICE_SHUTDOWN_TIMEOUT_DEFAULT, SECONDS);
+    ShutdownHookManager.get().addShutdownHook(cleanUp, CLEAN_UP_PRIORITY, seconds, SECONDS);
   }
 
   /** The folder as the user named it. */
