@@ -26,7 +26,6 @@ public final class Crashes implements SparkPlugin {
   @Override
   public ExecutorPlugin executorPlugin() {
     return new ExecutorPlugin() {
-
       @Override
       public void onTaskStart() {
         String description =

@@ -64,7 +64,6 @@ final class ChebyshevPreconditioner implements Preconditioner {
    * 1992).
    */
   private boolean findSpectrum(long seed) {
-
     double[] volumes = sumsByComponent(vertex -> degrees[vertex]);
     SplittableRandom random = new SplittableRandom(seed);
     double[] next =

@@ -180,7 +180,6 @@ public final class GroupSketching {
   }
 
   public Sketch draw(SampleTarget size) {
-
     int rank = Math.max(1, whole.rank());
     double oversampling =
         Math.max(

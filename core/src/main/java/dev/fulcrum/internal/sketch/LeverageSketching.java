@@ -69,7 +69,6 @@ public final class LeverageSketching {
 
   /** A sketch by leverage. */
   public static Sketch draw(Table table, SampleTarget size, long seed) {
-
     requireMemory(
         table,
         size.rows() > 0

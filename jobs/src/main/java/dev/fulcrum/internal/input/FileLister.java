@@ -29,7 +29,6 @@ final class FileLister {
   private final Set<Path> streams = new LinkedHashSet<>();
 
   private FileLister(String pattern, FileSystem system) {
-
     this.pattern = pattern;
     this.system = system;
   }

@@ -1,0 +1,158 @@
+package dev.fulcrum.internal.design;
+
+import dev.fulcrum.InvalidRowException;
+import dev.fulcrum.internal.Text;
+import dev.fulcrum.internal.rows.InputRow;
+import dev.fulcrum.internal.rows.InputVector;
+import dev.fulcrum.internal.rows.Utf8;
+import java.io.Serializable;
+import java.time.format.DateTimeParseException;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import org.apache.spark.sql.types.DataType;
+
+/** Reads one column of an input row into its targets, the columns of the matrix that it fills. */
+abstract sealed class ColumnReader implements Serializable {
+  private static final long serialVersionUID = 1;
+
+  final int ordinal;
+  final CellWriter cells;
+
+  private ColumnReader(int ordinal, CellWriter cells) {
+    this.ordinal = ordinal;
+    this.cells = cells;
+  }
+
+  /** Returns false to drop the row. */
+  abstract boolean read(InputRow row, long id, EntrySink sink);
+
+  static final class NumberReader extends ColumnReader {
+    final int target;
+
+    NumberReader(int ordinal, CellWriter cells, int target) {
+      super(ordinal, cells);
+      this.target = target;
+    }
+
+    @Override
+    boolean read(InputRow row, long id, EntrySink sink) {
+      return cells.accept(target, row.number(ordinal), id, sink);
+    }
+  }
+
+  static final class DateReader extends ColumnReader {
+    private final String name;
+    final DataType type;
+    final int target;
+
+    DateReader(int ordinal, CellWriter cells, Field field, int target) {
+      super(ordinal, cells);
+      this.name = field.name();
+      this.type = field.type();
+      this.target = target;
+    }
+
+    @Override
+    boolean read(InputRow row, long id, EntrySink sink) {
+      try {
+        return cells.accept(target, Dates.days(row, ordinal, type), id, sink);
+      } catch (DateTimeParseException e) {
+        throw new InvalidRowException(
+            id,
+            Text.format(
+                "column \"%s\" holds %s, which is neither a number nor a date such as 2024-01-31. Write it as one%s.",
+                name,
+                Text.quote(row.text(ordinal).toString()),
+                cells.isFitted ? "" : ", or pass --categorical " + Text.argument(name)));
+      }
+    }
+  }
+
+  static final class LevelReader extends ColumnReader {
+    private final String name;
+    private final DataType type;
+    final int target;
+    private final Map<Utf8, Integer> positions = new HashMap<>();
+
+    LevelReader(int ordinal, CellWriter cells, Field field, int target, List<String> levels) {
+      super(ordinal, cells);
+      this.name = field.name();
+      this.type = field.type();
+      this.target = target;
+      levels.forEach(level -> positions.put(Utf8.of(level), positions.size()));
+    }
+
+    int position(InputRow row) {
+      return positions.getOrDefault(Levels.get(row, ordinal, type), ColumnBuffers.NO_LEVEL);
+    }
+
+    @Override
+    boolean read(InputRow row, long id, EntrySink sink) {
+      int position = position(row);
+      if (position == ColumnBuffers.NO_LEVEL) {
+        Utf8 level = Levels.get(row, ordinal, type);
+        String problem =
+            level == null
+                ? "has no value"
+                : "holds " + Text.quote(level.toString()) + ", a level that the fit never saw";
+        return cells.replace(
+            target, positions.size() - 1, "column \"" + name + "\" " + problem, id, sink);
+      }
+      if (position > 0) {
+        sink.put(target + position - 1, 1);
+      }
+      return true;
+    }
+  }
+
+  static final class VectorReader extends ColumnReader {
+    private final String firstName;
+
+    /** For each element, its column of the matrix. */
+    final int[] targets;
+
+    /** Whether the elements go, in order, to neighbouring columns of the matrix. */
+    private boolean isRun;
+
+    VectorReader(int ordinal, CellWriter cells, Field field, int size) {
+      super(ordinal, cells);
+      this.firstName = field.name();
+      this.targets = new int[size];
+      Arrays.fill(targets, CellWriter.UNUSED);
+    }
+
+    void findRun() {
+      isRun =
+          targets[0] >= 0
+              && IntStream.range(0, targets.length).allMatch(k -> targets[k] == targets[0] + k);
+    }
+
+    @Override
+    boolean read(InputRow row, long id, EntrySink sink) {
+      if (row.isNull(ordinal)) {
+        return Arrays.stream(targets)
+            .allMatch(target -> cells.accept(target, Double.NaN, id, sink));
+      }
+      InputVector entries = row.vector(ordinal);
+      if (entries.size() != targets.length) {
+        throw new InvalidRowException(
+            id,
+            Text.format(
+                "the vector that holds \"%s\" has %,d elements, and the first row's has %,d. Give them all one size, or pass the column to --exclude.",
+                firstName, entries.size(), targets.length));
+      }
+      if (isRun && sink.putAll(targets[0], entries)) {
+        return true;
+      }
+      for (int k = 0, stored = entries.stored(); k < stored; k++) {
+        if (!cells.accept(targets[entries.index(k)], entries.value(k), id, sink)) {
+          return false;
+        }
+      }
+      return true;
+    }
+  }
+}
