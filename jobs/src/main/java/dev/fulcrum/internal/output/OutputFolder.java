@@ -91,7 +91,10 @@ public final class OutputFolder implements Closeable {
     }
     // Left to find the time limit itself, Hadoop would parse all its configuration files again.
     long seconds =
-        hadoop.getTimeDuration(SERVICE_SHUTDOWN_TIMEOUT, SERVICE_SHUTDOWN_TIMEOUT_DEFAULT, SECONDS);
+        Math.max(
+            ShutdownHookManager.TIMEOUT_MINIMUM,
+            hadoop.getTimeDuration(
+                SERVICE_SHUTDOWN_TIMEOUT, SERVICE_SHUTDOWN_TIMEOUT_DEFAULT, SECONDS));
     ShutdownHookManager.get().addShutdownHook(cleanUp, CLEAN_UP_PRIORITY, seconds, SECONDS);
   }
 
