@@ -25,7 +25,6 @@ final class FixedEffectsBenchmarks {
     return List.of(
         of("absorb-simple", new WorkerPanel(10_000_000, false), FULCRUM, PROJECTIONS, LSMR, TIGHT),
         of("absorb-difficult", new WorkerPanel(10_000_000, true), FULCRUM, LSMR, TIGHT),
-        of("absorb-short", new WorkerPanel(2_000_000, true), FULCRUM, PROJECTIONS, LSMR),
         of("growth-absorb-tenth", new WorkerPanel(10_000_000, false), onExecutors),
         of("growth-absorb-all", new WorkerPanel(100_000_000, false), onExecutors));
   }

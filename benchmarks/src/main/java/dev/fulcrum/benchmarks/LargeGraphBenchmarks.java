@@ -73,8 +73,6 @@ final class LargeGraphBenchmarks {
             PLANTED_TENTH,
             spectral(PLANTED_TENTH),
             powerIteration(PLANTED_TENTH)),
-        clusterings(
-            "spectral-power-iteration", PLANTED, spectral(PLANTED), powerIteration(PLANTED)),
         new Benchmark(
             "least-cut",
             new DataSet.Unstored("three random cycles through all vertices"),

@@ -24,8 +24,6 @@ import org.apache.spark.sql.SparkSession;
 final class LogisticBenchmarks {
   private static final BinaryTable CORRELATED =
       new BinaryTable(new GeneratedTable(GeneratedTable.Shape.DENSE, 1_000_000, 100), 0.25, 0);
-  private static final BinaryTable SPARSE =
-      new BinaryTable(new GeneratedTable(GeneratedTable.Shape.SPARSE, 1_000_000, 8_000), 0.3, 0);
   private static final BinaryTable LONG =
       new BinaryTable(new GeneratedTable(GeneratedTable.Shape.DENSE, 4_000_000, 50), 0.25, 0);
   private static final BinaryTable RARE =
@@ -71,7 +69,6 @@ final class LogisticBenchmarks {
                 glm.withOpenBlas(),
                 glm,
                 Contender.python("glum", "logistic_glum.py"))),
-        new Benchmark("logistic-sparse", SPARSE, "12g", "loss", loss, List.of(fulcrum)),
         new Benchmark("past-heap-logistic", LONG, "500m", "loss", loss, List.of(fulcrum)),
         new Benchmark(
             "logistic-sketch",
