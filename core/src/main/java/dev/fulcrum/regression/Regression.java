@@ -9,6 +9,7 @@ import dev.fulcrum.internal.design.MatrixUse;
 import dev.fulcrum.internal.design.SideColumns;
 import dev.fulcrum.internal.fitting.Family;
 import dev.fulcrum.internal.fitting.Loss;
+import dev.fulcrum.internal.rows.CallLog;
 import dev.fulcrum.internal.sampling.SampleTarget;
 import dev.fulcrum.internal.sketch.PreservedLoss;
 import dev.fulcrum.internal.table.Table;
@@ -342,51 +343,8 @@ public final class Regression extends TableOptions<Regression> {
       throw new InvalidOptionException(
           "Cannot fit without a response. Name its column with --label.");
     }
-    FitOptions options =
-        new FitOptions(
-            solver,
-            solver == Solver.SKETCH ? requireNonNullElse(size, SampleTarget.DEFAULT) : null,
-            l1,
-            l2,
-            scales,
-            pathLength,
-            pathIsL1,
-            diagnoses,
-            errors,
-            !clusters.isEmpty(),
-            confidence);
-    options.check(
-        losses.isEmpty() && likelihood == null,
-        losses.isEmpty(),
-        losses.stream().allMatch(RobustLoss.Maker::hasSandwich));
-    if (size != null && solver != Solver.SKETCH) {
-      request
-          .log()
-          .warn("--rows and --epsilon apply to --solver sketch only; this fit uses all rows.");
-    }
-    if (standardizes && !options.isPenalized()) {
-      request.log().warn("--standardize is for penalties; without one, the fit is the same.");
-    }
-    if (!absorbed.isEmpty()) {
-      options.checkAbsorbed(losses.isEmpty() && likelihood != Family.LOGISTIC);
-    } else if (keepsSingletons) {
-      throw new InvalidOptionException(
-          "Cannot use --keep-singletons without factors. Name them with --absorb.");
-    }
-    boolean mayIterate = losses.isEmpty() && absorbed.isEmpty() && options.suitsIteration();
-    if (solver == Solver.ITERATIVE && !mayIterate) {
-      throw new InvalidOptionException(
-          "Cannot use --solver iterative for this fit: it is for the squared, logistic and Poisson losses with one penalty. Pass --l2 or --l1, or leave it out.");
-    }
-    Table table =
-        request.open(
-            solver == Solver.ITERATIVE
-                ? MatrixUse.MULTIPLIED
-                : solver != Solver.AUTO || !losses.isEmpty() || !absorbed.isEmpty()
-                    ? MatrixUse.FACTORED
-                    : mayIterate
-                        ? MatrixUse.FACTORED_IF_NARROW
-                        : MatrixUse.FACTORED_FOR_WANT_OF_PENALTY);
+    FitOptions options = checkedOptions(losses, likelihood, request.log());
+    Table table = request.open(matrixUse(!losses.isEmpty(), options));
     boolean isLazy = false;
     try {
       Estimates estimates = new Estimates(request, table, likelihood);
@@ -416,6 +374,59 @@ public final class Regression extends TableOptions<Regression> {
         table.close();
       }
     }
+  }
+
+  /** Refuses options that do not go together, and warns of those that have no effect. */
+  private FitOptions checkedOptions(
+      List<RobustLoss.Maker> losses, @Nullable Family likelihood, CallLog log) {
+    FitOptions options =
+        new FitOptions(
+            solver,
+            solver == Solver.SKETCH ? requireNonNullElse(size, SampleTarget.DEFAULT) : null,
+            l1,
+            l2,
+            scales,
+            pathLength,
+            pathIsL1,
+            diagnoses,
+            errors,
+            !clusters.isEmpty(),
+            confidence);
+    options.check(
+        losses.isEmpty() && likelihood == null,
+        losses.isEmpty(),
+        losses.stream().allMatch(RobustLoss.Maker::hasSandwich));
+    if (size != null && solver != Solver.SKETCH) {
+      log.warn("--rows and --epsilon apply to --solver sketch only; this fit uses all rows.");
+    }
+    if (standardizes && !options.isPenalized()) {
+      log.warn("--standardize is for penalties; without one, the fit is the same.");
+    }
+    if (!absorbed.isEmpty()) {
+      options.checkAbsorbed(losses.isEmpty() && likelihood != Family.LOGISTIC);
+    } else if (keepsSingletons) {
+      throw new InvalidOptionException(
+          "Cannot use --keep-singletons without factors. Name them with --absorb.");
+    }
+    return options;
+  }
+
+  /** How the solver will use the matrix, which decides how many columns the table may have. */
+  private MatrixUse matrixUse(boolean isRobust, FitOptions options) {
+    boolean mustFactor = isRobust || !absorbed.isEmpty();
+    if (solver == Solver.ITERATIVE) {
+      if (mustFactor || !options.suitsIteration()) {
+        throw new InvalidOptionException(
+            "Cannot use --solver iterative for this fit: it is for the squared, logistic and Poisson losses with one penalty. Pass --l2 or --l1, or leave it out.");
+      }
+      return MatrixUse.MULTIPLIED;
+    }
+    if (mustFactor || solver != Solver.AUTO) {
+      return MatrixUse.FACTORED;
+    }
+    return options.suitsIteration()
+        ? MatrixUse.FACTORED_IF_NARROW
+        : MatrixUse.FACTORED_FOR_WANT_OF_PENALTY;
   }
 
   private RegressionFit fitOne(
