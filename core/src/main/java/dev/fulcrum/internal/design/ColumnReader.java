@@ -136,6 +136,9 @@ abstract sealed class ColumnReader implements Serializable {
     /** Whether the elements go, in order, to neighbouring columns of the matrix. */
     private boolean isRun;
 
+    /** The targets of the last row's entries. */
+    private int[] rowTargets = {};
+
     VectorReader(int ordinal, CellWriter cells, Field field, int size) {
       super(ordinal, cells);
       this.firstName = field.name();
@@ -166,8 +169,16 @@ abstract sealed class ColumnReader implements Serializable {
       if (isRun && sink.putAll(targets[0], entries)) {
         return true;
       }
-      for (int k = 0, stored = entries.stored(); k < stored; k++) {
-        if (!cells.accept(targets[entries.index(k)], entries.value(k), id, sink)) {
+      int stored = entries.stored();
+      if (stored > rowTargets.length) {
+        rowTargets = new int[2 * stored];
+      }
+      // In a loop of their own, the waits for these scattered look-ups overlap.
+      for (int k = 0; k < stored; k++) {
+        rowTargets[k] = targets[entries.index(k)];
+      }
+      for (int k = 0; k < stored; k++) {
+        if (!cells.accept(rowTargets[k], entries.value(k), id, sink)) {
           return false;
         }
       }

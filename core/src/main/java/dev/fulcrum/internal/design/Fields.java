@@ -10,6 +10,8 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Collection;
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -34,7 +36,11 @@ public final class Fields {
     boolean takes(int column, int element, String name);
   }
 
+  private static final Comparator<Field> IN_ORDER =
+      Comparator.comparingInt(Field::column).thenComparingInt(Field::element);
+
   private final StructType schema;
+  private final List<StructField> openEnded;
   private final int[] namedElements;
   private final int[] vectorSizes;
   private final List<Field> all = new ArrayList<>();
@@ -45,10 +51,17 @@ public final class Fields {
 
   private final int lastVector;
 
+  /**
+   * The place after the element that was last found. A million elements are mostly asked for in
+   * order, and this guess is ten times as quick as a look-up.
+   */
+  private int expected;
+
   /** Lists the fields in some columns, given the size of the vectors in any that holds them. */
   public Fields(
       StructType schema, List<Integer> columns, IntUnaryOperator vectorSize, ElementChoice choice) {
     this.schema = schema;
+    openEnded = Arrays.stream(schema.fields()).filter(VectorElements::isOpenEnded).toList();
     vectorSizes = new int[schema.length()];
     namedElements = new int[schema.length()];
     lastVector =
@@ -202,10 +215,19 @@ public final class Fields {
 
   /** What a name stands for: one field, or all elements of a vector. Empty if nothing. */
   public List<Field> find(String name) {
+    int guess = expected;
+    if (guess < all.size() && all.get(guess).isElement() && all.get(guess).name().equals(name)) {
+      expected = guess + 1;
+      return List.of(all.get(guess));
+    }
     List<Field> exact = byName.get(name);
-    return exact != null
-        ? exact
-        : Text.looseMatch(name, byName.keySet()).map(byName::get).orElse(List.of());
+    if (exact == null) {
+      return Text.looseMatch(name, byName.keySet()).map(byName::get).orElse(List.of());
+    }
+    if (exact.size() == 1 && exact.get(0).isElement()) {
+      expected = Math.max(0, 1 + Collections.binarySearch(all, exact.get(0), IN_ORDER));
+    }
+    return exact;
   }
 
   /** The names, with a vector's own in place of its elements if all of them are there. */
@@ -265,8 +287,8 @@ public final class Fields {
    * zero.
    */
   boolean isImplied(String name) {
-    return !has(name)
-        && Arrays.stream(schema.fields())
-            .anyMatch(column -> VectorElements.isImplied(column, name));
+    return !openEnded.isEmpty()
+        && !has(name)
+        && openEnded.stream().anyMatch(column -> VectorElements.isNumbered(column, name));
   }
 }

@@ -104,9 +104,13 @@ public final class VectorElements {
     return i -> null;
   }
 
-  /** Whether the name is that of an element which the column holds as zero by not having it. */
-  static boolean isImplied(StructField column, String name) {
-    return column.metadata().contains(OPEN)
-        && name.matches(Pattern.quote(column.metadata().getString(PREFIX)) + "\\d+");
+  /** Whether any element that a column does not have is zero. */
+  static boolean isOpenEnded(StructField column) {
+    return column.metadata().contains(OPEN);
+  }
+
+  /** Whether a name is a number after the prefix of an open-ended column. */
+  static boolean isNumbered(StructField column, String name) {
+    return name.matches(Pattern.quote(column.metadata().getString(PREFIX)) + "\\d+");
   }
 }

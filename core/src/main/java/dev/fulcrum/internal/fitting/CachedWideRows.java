@@ -4,18 +4,18 @@ import static java.util.Objects.requireNonNull;
 
 import dev.fulcrum.internal.Memory;
 import dev.fulcrum.internal.linalg.Loops;
-import dev.fulcrum.internal.linalg.SparseMatrix;
-import dev.fulcrum.internal.linalg.SparseRows;
 import dev.fulcrum.internal.rows.Block;
 import dev.fulcrum.internal.rows.Blocks;
 import dev.fulcrum.internal.rows.Broadcasts;
 import dev.fulcrum.internal.rows.Fold;
+import dev.fulcrum.internal.rows.JoinedBlocks;
 import dev.fulcrum.internal.rows.RowBlock;
 import dev.fulcrum.internal.rows.RowSource;
 import dev.fulcrum.internal.rows.SideValues;
 import dev.fulcrum.internal.table.Table;
 import java.util.Arrays;
-import java.util.stream.IntStream;
+import java.util.Iterator;
+import org.apache.commons.collections4.IteratorUtils;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.network.util.JavaUtils;
@@ -65,8 +65,10 @@ final class CachedWideRows extends WideRows implements AutoCloseable {
                     1e6,
                     table.bytes()
                         / ((double) ENTRIES_PER_RESULT * BYTES_PER_ENTRY * table.columns())));
+    int width = table.columns();
+    boolean isSparse = table.scaling().isSparse();
     Blocks<RowBlock> blocks =
-        table.blocks().coalesced(tasks).cached(CachedWideRows::withLabelsBeside);
+        table.blocks().coalesced(tasks).cachedAs(read -> toKeep(read, width, isSparse));
     try {
       return new CachedWideRows(spark, table, blocks, function);
     } catch (RuntimeException e) {
@@ -102,16 +104,15 @@ final class CachedWideRows extends WideRows implements AutoCloseable {
 
   /** Brings some rising columns to the driver, in one pass. The label's must be among them. */
   LocalWideRows collect(int[] columns) {
-    int[] places = new int[width];
-    IntStream.range(0, columns.length).forEach(k -> places[columns[k]] = k + 1);
-    int kept = columns.length;
+
     try (Broadcasts broadcasts = new Broadcasts(spark)) {
-      Broadcast<int[]> shared = broadcasts.send(places);
+      Broadcast<int[]> shared = broadcasts.send(columns);
       return new LocalWideRows(
           blocks.fold(
               "collecting the active columns",
-              Fold.toList((RowBlock block) -> restricted(block, shared.value(), kept))),
-          kept,
+              Fold.toList(
+                  (RowBlock block) -> block.with(block.matrix().sparseColumns(shared.value())))),
+          columns.length,
           function);
     }
   }
@@ -125,6 +126,12 @@ final class CachedWideRows extends WideRows implements AutoCloseable {
   double[] curvedPass(
       String description, double[] vector, int length, BlockWork<CurvedBlock> work) {
     return pass(requireNonNull(curved), description, vector, length, work);
+  }
+
+  @Override
+  <A> A curvedFold(String description, Fold<CurvedBlock, A> fold) {
+    passes++;
+    return requireNonNull(curved).fold(description, fold);
   }
 
   @Override
@@ -156,45 +163,27 @@ final class CachedWideRows extends WideRows implements AutoCloseable {
     }
   }
 
-  /**
-   * A copy whose sparse matrix holds the features alone, so that it needs no values if all are 1.
-   */
+  /** A sparse matrix keeps the features alone, so that it needs no values if all are 1. */
+  private static Iterator<RowBlock> toKeep(Iterator<RowBlock> read, int width, boolean isSparse) {
+    Iterator<RowBlock> labelled =
+        IteratorUtils.transformedIterator(read, CachedWideRows::withLabelsBeside);
+    return isSparse
+        ? new JoinedBlocks(labelled, width, width - 1, 1)
+        : IteratorUtils.transformedIterator(labelled, block -> block.subset(block.positions()));
+  }
+
   private static RowBlock withLabelsBeside(RowBlock block) {
-    int[] label = {block.matrix().columns() - 1};
-    RowBlock copy =
-        block.copy(
-            block.matrix() instanceof SparseMatrix sparse
-                ? sparse.withoutLastColumn()
-                : block.matrix().select(block.positions(), Loops.vector(block.size(), i -> 1)));
-    if (copy.side().labels.length > 0) {
-      return copy;
+    if (block.side().labels.length > 0) {
+      return block;
     }
-    double[] scaled = block.matrix().columns(label).array();
-    return copy.with(
+    double[] scaled = block.matrix().columns(new int[] {block.matrix().columns() - 1}).array();
+    return block.with(
         new SideValues(
             Loops.vector(
                 scaled.length,
                 i -> block.weight(i) > 0 ? scaled[i] / Math.sqrt(block.weight(i)) : 0),
-            copy.side().offsets,
-            copy.side().keys));
-  }
-
-  /** Each column's place is one more than its new position, or zero. */
-  private static RowBlock restricted(RowBlock block, int[] places, int columns) {
-    SparseRows rows = new SparseRows(columns);
-    for (int i = 0; i < block.size(); i++) {
-      block
-          .matrix()
-          .forEachEntry(
-              i,
-              (column, value) -> {
-                if (places[column] > 0 && value != 0) {
-                  rows.put(places[column] - 1, value);
-                }
-              });
-      rows.endRow();
-    }
-    return block.with(rows.take());
+            block.side().offsets,
+            block.side().keys));
   }
 
   private <B extends Block<B>> double[] pass(

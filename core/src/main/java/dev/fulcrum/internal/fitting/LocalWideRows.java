@@ -1,5 +1,6 @@
 package dev.fulcrum.internal.fitting;
 
+import dev.fulcrum.internal.rows.Fold;
 import dev.fulcrum.internal.rows.RowBlock;
 import dev.fulcrum.internal.rows.RowSource;
 import java.util.List;
@@ -23,6 +24,11 @@ final class LocalWideRows extends WideRows {
   double[] curvedPass(
       String description, double[] vector, int length, BlockWork<CurvedBlock> work) {
     return sum(curved, vector, length, work);
+  }
+
+  @Override
+  <A> A curvedFold(String description, Fold<CurvedBlock, A> fold) {
+    return fold.reduce(curved.iterator());
   }
 
   @Override

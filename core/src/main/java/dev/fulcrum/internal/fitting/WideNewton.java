@@ -3,8 +3,6 @@ package dev.fulcrum.internal.fitting;
 import dev.fulcrum.internal.Memory;
 import dev.fulcrum.internal.Text;
 import dev.fulcrum.internal.design.Design;
-import dev.fulcrum.internal.linalg.Cholesky;
-import dev.fulcrum.internal.linalg.DenseMatrix;
 import dev.fulcrum.internal.linalg.Loops;
 import dev.fulcrum.internal.solve.ConjugateGradients;
 import dev.fulcrum.internal.solve.Penalty;
@@ -147,8 +145,8 @@ public final class WideNewton {
   private WideOptimum run(double tolerance, double rounding) {
     WideRows.Gradient gradient = rows.gradient(v);
     double nullLoss = gradient.loss();
-    WideRows.HessianParts parts = rows.curveAt(v);
-    nullDiagonal = nullDiagonal.length == 0 ? parts.diagonal() : nullDiagonal;
+    HessianParts parts = rows.curveAt(v);
+    nullDiagonal = nullDiagonal.length == 0 ? parts.diagonal : nullDiagonal;
     double leastGap = Double.POSITIVE_INFINITY;
     double least = leastGap;
     int idle = 0;
@@ -180,7 +178,7 @@ public final class WideNewton {
    * those.
    */
   private boolean solveOnDriver(
-      double[] slopes, WideRows.HessianParts parts, double gap, double tolerance, double rounding) {
+      double[] slopes, HessianParts parts, double gap, double tolerance, double rounding) {
     if (!(rows instanceof CachedWideRows cached)) {
       return false;
     }
@@ -232,7 +230,7 @@ public final class WideNewton {
   }
 
   /** The label, the terms that are not held at zero, and those of the rest that promise most. */
-  private int[] inPlay(double[] slopes, WideRows.HessianParts parts) {
+  private int[] inPlay(double[] slopes, HessianParts parts) {
     IntPredicate isActive = j -> j == features || v[j] != 0 || penalty.l1()[j] == 0;
     int[] active = IntStream.range(0, v.length).filter(isActive).toArray();
     int[] promising =
@@ -240,9 +238,7 @@ public final class WideNewton {
             features,
             Math.max(LEAST_NEW_COLUMNS, active.length),
             j ->
-                isActive.test(j) || slopes[j] == 0
-                    ? 0
-                    : slopes[j] * slopes[j] / parts.diagonal()[j]);
+                isActive.test(j) || slopes[j] == 0 ? 0 : slopes[j] * slopes[j] / parts.diagonal[j]);
     return IntStream.concat(Arrays.stream(active), Arrays.stream(promising)).sorted().toArray();
   }
 
@@ -266,12 +262,12 @@ public final class WideNewton {
    * ridge makes that Σ g²/(4·l2). Under a lasso alone, the slopes are first shrunk until they are
    * feasible.
    */
-  private double gap(WideRows.Gradient gradient, WideRows.HessianParts parts) {
+  private double gap(WideRows.Gradient gradient, HessianParts parts) {
     int first = intercept ? 1 : 0;
-    double shift = intercept ? gradient.entries()[0] / parts.diagonal()[0] : 0;
+    double shift = intercept ? gradient.entries()[0] / parts.diagonal[0] : 0;
     double[] centred =
         Loops.combine(
-            List.of(gradient.entries(), parts.firstRow()), new double[] {1, -shift}, v.length);
+            List.of(gradient.entries(), parts.interceptRow), new double[] {1, -shift}, v.length);
     double ofIntercept = shift * gradient.entries()[0] / 2;
     if (features == first || penalty.l2()[first] > 0) {
       return ofIntercept + ridgeGap(steepest(centred));
@@ -296,43 +292,27 @@ public final class WideNewton {
   }
 
   /** The Newton step over the terms that are free to move, more exactly as the gap closes. */
-  private double[] solve(double[] slopes, WideRows.HessianParts parts, double gap, double enough) {
+  private double[] solve(double[] slopes, HessianParts parts, double gap, double enough) {
     IntPredicate isFree =
         j -> j < features && (v[j] != 0 || slopes[j] != 0 || penalty.l1()[j] == 0);
     double[] added =
         Loops.vector(
             v.length, j -> j < features ? 2 * penalty.l2()[j] + damping * nullDiagonal[j] : 0);
-    double[] inverse =
-        Loops.vector(
-            v.length,
-            j ->
-                isFree.test(j) && parts.diagonal()[j] + added[j] > 0
-                    ? 1 / (parts.diagonal()[j] + added[j])
-                    : 0);
-    int[] places =
-        IntStream.range(0, parts.coreColumns().length)
-            .filter(k -> isFree.test(parts.coreColumns()[k]))
+    int[] held =
+        IntStream.range(0, v.length)
+            .filter(j -> !isFree.test(j) || !(parts.diagonal[j] + added[j] > 0))
             .toArray();
-    int[] core = Arrays.stream(places).map(k -> parts.coreColumns()[k]).toArray();
-    DenseMatrix block = parts.core().rows(places).columns(places);
-    IntStream.range(0, core.length).forEach(k -> block.add(k, k, added[core[k]]));
-    Cholesky factor = new Cholesky(block);
     double fall = rows.isQuadratic() && !isLasso ? 1e-24 : Math.max(1e-5, Math.min(0.02, gap));
     return ConjugateGradients.solve(
         direction -> {
           double[] image = rows.hessianTimes(direction);
           for (int j = 0; j < image.length; j++) {
-            image[j] = inverse[j] == 0 ? 0 : image[j] + added[j] * direction[j];
+            image[j] += added[j] * direction[j];
           }
+          Arrays.stream(held).forEach(j -> image[j] = 0);
           return image;
         },
-        (residual, target) -> {
-          for (int j = 0; j < target.length; j++) {
-            target[j] = inverse[j] * residual[j];
-          }
-          double[] solved = factor.solve(Loops.vector(core.length, k -> residual[core[k]]));
-          IntStream.range(0, core.length).forEach(k -> target[core[k]] = solved[k]);
-        },
+        parts.preconditioner(isFree, added, intercept),
         (residual, energy, firstEnergy) ->
             energy <= fall * firstEnergy || (!isLasso && energy + ridgeGap(residual) <= enough / 4),
         Arrays.stream(slopes).map(slope -> -slope).toArray(),

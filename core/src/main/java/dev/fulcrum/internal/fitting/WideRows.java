@@ -1,13 +1,12 @@
 package dev.fulcrum.internal.fitting;
 
-import dev.fulcrum.internal.LongIndex;
 import dev.fulcrum.internal.linalg.DenseMatrix;
 import dev.fulcrum.internal.linalg.Loops;
+import dev.fulcrum.internal.rows.Fold;
 import dev.fulcrum.internal.rows.RowBlock;
 import dev.fulcrum.internal.rows.RowSource;
 import java.io.Serializable;
 import java.util.Arrays;
-import java.util.stream.IntStream;
 
 /**
  * Passes over the rows of a matrix too wide for its Gram matrix. The labels lie beside the matrix,
@@ -24,13 +23,6 @@ abstract sealed class WideRows permits CachedWideRows, LocalWideRows {
    */
   @SuppressWarnings("ArrayRecordComponent")
   record Gradient(double loss, double pearson, double[] entries) {}
-
-  /**
-   * The cheap parts of a Hessian: its diagonal, its row for the first column, and the upper
-   * triangle of its core columns.
-   */
-  @SuppressWarnings("ArrayRecordComponent")
-  record HessianParts(double[] diagonal, double[] firstRow, int[] coreColumns, DenseMatrix core) {}
 
   /** Adds a block's terms, given a vector, to some sums. */
   interface BlockWork<B> extends Serializable {
@@ -78,10 +70,7 @@ abstract sealed class WideRows permits CachedWideRows, LocalWideRows {
         rows.sums(
             "counting each column's entries",
             width,
-            (block, sums) ->
-                IntStream.range(0, block.size())
-                    .forEach(
-                        i -> block.matrix().forEachEntry(i, (column, value) -> sums[column]++)));
+            (block, sums) -> block.matrix().forEachEntry((row, column, value) -> sums[column]++));
     coreColumns = Loops.largest(width - 1, CORE_COLUMNS, column -> counts[column]);
   }
 
@@ -90,6 +79,8 @@ abstract sealed class WideRows permits CachedWideRows, LocalWideRows {
   /** A pass over the rows beside their curvatures. */
   abstract double[] curvedPass(
       String description, double[] vector, int length, BlockWork<CurvedBlock> work);
+
+  abstract <A> A curvedFold(String description, Fold<CurvedBlock, A> fold);
 
   /** Takes the rows' curvatures at a point. */
   abstract void curve(double[] v);
@@ -138,21 +129,7 @@ abstract sealed class WideRows permits CachedWideRows, LocalWideRows {
   /** Takes the rows' curvatures at a point, which then hold for {@link #hessianTimes}. */
   HessianParts curveAt(double[] v) {
     curve(v);
-    int size = coreColumns.length;
-    int[] chosen = coreColumns;
-    LongIndex core = new LongIndex();
-    Arrays.stream(chosen).forEach(core::add);
-    double[] sums =
-        curvedPass(
-            "summing the preconditioner",
-            new double[0],
-            2 * width + size * size,
-            (block, none, total) -> addParts(block, core, total));
-    return new HessianParts(
-        Loops.vector(width, j -> sums[2 * j]),
-        Loops.vector(width, j -> sums[2 * j + 1]),
-        chosen,
-        DenseMatrix.wrap(Arrays.copyOfRange(sums, 2 * width, sums.length), size, size));
+    return curvedFold("summing the preconditioner", new HessianParts.PartSums(width, coreColumns));
   }
 
   double[] hessianTimes(double[] direction) {
@@ -161,47 +138,5 @@ abstract sealed class WideRows permits CachedWideRows, LocalWideRows {
         direction,
         width,
         (curve, x, total) -> curve.rows().matrix().addNormalProduct(x, curve.curvatures(), total));
-  }
-
-  /** Each column's two sums lie side by side, and the core's follow them all. */
-  private static void addParts(CurvedBlock curve, LongIndex core, double[] sums) {
-    RowBlock block = curve.rows();
-    int size = core.size();
-    int firstOfCore = 2 * block.matrix().columns();
-    int[] positions = new int[size];
-    double[] values = new double[size];
-    int[] count = new int[1];
-    for (int i = 0; i < block.size(); i++) {
-      double curvature = curve.curvatures()[i];
-      double root = Math.sqrt(block.weight(i));
-      // Without a branch in this loop, the waits for its scattered sums overlap.
-      block
-          .matrix()
-          .forEachEntry(
-              i,
-              (column, value) -> {
-                sums[2 * column] += curvature * value * value;
-                sums[2 * column + 1] += curvature * value * root;
-              });
-      count[0] = 0;
-      block
-          .matrix()
-          .forEachEntry(
-              i,
-              (column, value) -> {
-                int position = core.find(column);
-                if (position != LongIndex.ABSENT) {
-                  positions[count[0]] = position;
-                  values[count[0]++] = value;
-                }
-              });
-      for (int k = 0; k < count[0]; k++) {
-        int line = firstOfCore + positions[k] * size;
-        double scale = curvature * values[k];
-        for (int l = k; l < count[0]; l++) {
-          sums[line + positions[l]] += scale * values[l];
-        }
-      }
-    }
   }
 }

@@ -1,6 +1,7 @@
 package dev.fulcrum.internal.linalg;
 
 import java.util.Arrays;
+import java.util.List;
 import java.util.Objects;
 import java.util.stream.IntStream;
 
@@ -78,13 +79,25 @@ public final class DenseMatrix implements Matrix {
 
   /** A copy with another's columns after its own. */
   public DenseMatrix beside(DenseMatrix other) {
-    DenseMatrix both = zeros(rows, columns + other.columns);
-    DenseMatrix right = both.window(0, rows, columns, other.columns);
-    for (int row = 0; row < rows; row++) {
-      copyRow(row, both, row);
-      other.copyRow(row, right, row);
+    return sideBySide(List.of(this, other));
+  }
+
+  /** A copy of the columns of some matrices, which have equally many rows. */
+  public static DenseMatrix sideBySide(List<DenseMatrix> parts) {
+    DenseMatrix all = zeros(parts.get(0).rows, parts.stream().mapToInt(DenseMatrix::columns).sum());
+    int first = 0;
+    for (DenseMatrix part : parts) {
+      all.window(0, all.rows, first, part.columns).set(part);
+      first += part.columns;
     }
-    return both;
+    return all;
+  }
+
+  /** Overwrites this with another matrix of the same shape. */
+  public void set(DenseMatrix other) {
+    for (int row = 0; row < rows; row++) {
+      other.copyRow(row, this, row);
+    }
   }
 
   /** A window that shares this matrix's storage. */
@@ -219,6 +232,12 @@ public final class DenseMatrix implements Matrix {
   /** Overwrites the start of a row. */
   public void setRow(int row, double[] values) {
     System.arraycopy(values, 0, data, start(row), values.length);
+  }
+
+  void setColumn(int column, double[] values) {
+    for (int row = 0; row < rows; row++) {
+      set(row, column, values[row]);
+    }
   }
 
   /** A copy of one column. */
@@ -405,5 +424,10 @@ public final class DenseMatrix implements Matrix {
 
   boolean isVector() {
     return columns == 1 && stride == 1;
+  }
+
+  /** Whether it is one column, which starts its array. */
+  boolean isWholeVector() {
+    return isVector() && offset == 0;
   }
 }

@@ -1,13 +1,21 @@
 package dev.fulcrum.internal.linalg;
 
+import dev.fulcrum.internal.LongIndex;
 import java.io.Serializable;
+import java.util.Arrays;
 import java.util.stream.IntStream;
 
-/** A matrix small enough for one array, stored by rows. */
-public sealed interface Matrix extends Serializable permits DenseMatrix, SparseMatrix, SplitMatrix {
-  /** Receives the stored entries of a matrix. */
+/** A matrix small enough for one array. */
+public sealed interface Matrix extends Serializable
+    permits CoordinateMatrix, DenseMatrix, SparseMatrix, SplitMatrix {
+  /** Receives the stored entries of a row. */
   interface EntryVisitor {
     void visit(int column, double value);
+  }
+
+  /** Receives the stored entries of a matrix. */
+  interface CellVisitor {
+    void visit(int row, int column, double value);
   }
 
   int rows();
@@ -58,6 +66,31 @@ public sealed interface Matrix extends Serializable permits DenseMatrix, SparseM
 
   /** Visits a row's stored entries, in the order of their columns. */
   void forEachEntry(int row, EntryVisitor visitor);
+
+  /** Visits all stored entries, in any order. */
+  default void forEachEntry(CellVisitor visitor) {
+    IntStream.range(0, rows())
+        .forEach(row -> forEachEntry(row, (column, value) -> visitor.visit(row, column, value)));
+  }
+
+  /** A sparse copy of some columns, which must be rising. */
+  default SparseMatrix sparseColumns(int[] chosen) {
+    LongIndex places = new LongIndex();
+    Arrays.stream(chosen).forEach(places::add);
+    SparseRows copy = new SparseRows(chosen.length);
+    for (int row = 0; row < rows(); row++) {
+      forEachEntry(
+          row,
+          (column, value) -> {
+            int place = places.find(column);
+            if (place != LongIndex.ABSENT) {
+              copy.put(place, value);
+            }
+          });
+      copy.endRow();
+    }
+    return copy.take();
+  }
 
   /** A dense copy. */
   default DenseMatrix toDense() {

@@ -2,7 +2,6 @@ package dev.fulcrum.internal.linalg;
 
 import dev.fulcrum.internal.Grouping;
 import java.util.Arrays;
-import java.util.stream.IntStream;
 
 /** A matrix in compressed sparse rows, with each row's columns in rising order. */
 public final class SparseMatrix implements Matrix {
@@ -14,16 +13,13 @@ public final class SparseMatrix implements Matrix {
   /** From this many entries a row, their products cost more than sorting them by column. */
   private static final long LONG_ROW = 32;
 
-  /** The columns of a dense matrix that a product takes at once. */
-  private static final int LANES = 8;
-
   private final int rows;
   private final int columns;
   final int[] starts;
   final int[] indices;
 
   /** Empty if every entry is 1. */
-  private final double[] values;
+  final double[] values;
 
   /**
    * Row i holds entries [starts[i], starts[i + 1]). The arrays may be longer, and are not copied.
@@ -66,41 +62,6 @@ public final class SparseMatrix implements Matrix {
         rows, columns, starts, indices, ones == values.length ? new double[0] : values);
   }
 
-  /** A copy without the entries of the last column. */
-  public SparseMatrix withoutLastColumn() {
-    int[] newStarts = new int[rows + 1];
-    for (int row = 0; row < rows; row++) {
-      int length = starts[row + 1] - starts[row];
-      boolean hasLast = length > 0 && indices[starts[row + 1] - 1] == columns - 1;
-      newStarts[row + 1] = newStarts[row] + length - (hasLast ? 1 : 0);
-    }
-    return copy(IntStream.range(0, rows).toArray(), Loops.vector(rows, row -> 1), newStarts);
-  }
-
-  /** A copy of the transpose. */
-  public SparseMatrix transposed() {
-    int[] newStarts = new int[columns + 1];
-    for (int k = 0; k < starts[rows]; k++) {
-      newStarts[indices[k] + 1]++;
-    }
-    for (int column = 0; column < columns; column++) {
-      newStarts[column + 1] += newStarts[column];
-    }
-    int[] next = Arrays.copyOf(newStarts, columns);
-    int[] newIndices = new int[starts[rows]];
-    double[] newValues = new double[values.length == 0 ? 0 : newIndices.length];
-    for (int row = 0; row < rows; row++) {
-      for (int k = starts[row]; k < starts[row + 1]; k++) {
-        int place = next[indices[k]]++;
-        newIndices[place] = row;
-        if (values.length > 0) {
-          newValues[place] = values[k];
-        }
-      }
-    }
-    return new SparseMatrix(columns, rows, newStarts, newIndices, newValues);
-  }
-
   /** In one loop, so that a row's entries are read from memory once. */
   @Override
   public void addNormalProduct(double[] x, double[] weights, double[] sums) {
@@ -125,7 +86,7 @@ public final class SparseMatrix implements Matrix {
   }
 
   /** Adds this × right to a matrix. */
-  public void addTimes(DenseMatrix right, DenseMatrix product) {
+  void addTimes(DenseMatrix right, DenseMatrix product) {
     if (right.isVector() && product.isVector()) {
       for (int row = 0; row < rows; row++) {
         double sum = 0;
@@ -139,7 +100,7 @@ public final class SparseMatrix implements Matrix {
     int width = right.columns();
     for (int row = 0; row < rows; row++) {
       int column = 0;
-      for (; column + LANES <= width; column += LANES) {
+      for (; column + Strips.WIDTH <= width; column += Strips.WIDTH) {
         gather(row, right, column, product.data, product.start(row) + column);
       }
       for (int k = starts[row]; column < width && k < starts[row + 1]; k++) {
@@ -168,7 +129,7 @@ public final class SparseMatrix implements Matrix {
     int width = right.columns();
     for (int row = 0; row < rows; row++) {
       int column = right.isZeroRow(row) ? width : 0;
-      for (; column + LANES <= width; column += LANES) {
+      for (; column + Strips.WIDTH <= width; column += Strips.WIDTH) {
         scatter(row, right.data, right.start(row) + column, sum, column);
       }
       for (int k = starts[row]; column < width && k < starts[row + 1]; k++) {
@@ -231,11 +192,7 @@ public final class SparseMatrix implements Matrix {
     for (int i = 0; i < chosen.length; i++) {
       newStarts[i + 1] = newStarts[i] + starts[chosen[i] + 1] - starts[chosen[i]];
     }
-    return copy(chosen, scales, newStarts);
-  }
 
-  /** Multiples of the first entries of some rows, as many as the new starts have room for. */
-  private SparseMatrix copy(int[] chosen, double[] scales, int[] newStarts) {
     int[] newIndices = new int[newStarts[chosen.length]];
     double[] newValues = new double[newIndices.length];
     for (int i = 0; i < chosen.length; i++) {

@@ -2,7 +2,6 @@ package dev.fulcrum.internal.ridge;
 
 import dev.fulcrum.internal.linalg.DenseMatrix;
 import dev.fulcrum.internal.linalg.Matrix;
-import dev.fulcrum.internal.linalg.SparseMatrix;
 import dev.fulcrum.internal.rows.RowBlock;
 import java.util.Arrays;
 import java.util.stream.DoubleStream;
@@ -19,19 +18,7 @@ final class CentredRows {
   /** What has yet to be subtracted, as one row. */
   private final @Nullable DenseMatrix mean;
 
-  /**
-   * Of sparse rows that are fewer than their columns, but have entries in most of those. Its
-   * products go through the long operand in order, and jump about only in the short one.
-   */
-  private final @Nullable SparseMatrix transpose;
-
   CentredRows(RowBlock block, double[] centre) {
-    transpose =
-        block.matrix() instanceof SparseMatrix sparse
-                && sparse.rows() < sparse.columns()
-                && sparse.entries() > sparse.columns()
-            ? sparse.transposed()
-            : null;
     double[] own = block.roots();
     roots = DenseMatrix.column(own);
     if (block.matrix() instanceof DenseMatrix dense) {
@@ -39,33 +26,42 @@ final class CentredRows {
       mean = null;
     } else {
       matrix = block.matrix();
-      mean = DenseMatrix.wrap(centre, 1, centre.length);
+      mean =
+          Arrays.stream(centre).allMatch(entry -> entry == 0)
+              ? null
+              : DenseMatrix.wrap(centre, 1, centre.length);
     }
   }
 
   /** AV, given the centre's own product with V, which is the same for all blocks. */
   DenseMatrix times(DenseMatrix v, double[] centreTimes) {
-    DenseMatrix product =
-        transpose == null ? matrix.times(v) : DenseMatrix.zeros(matrix.rows(), v.columns());
-    if (transpose != null) {
-      transpose.addTransposeTimes(v, product);
-    }
+    DenseMatrix product = matrix.times(v);
     return mean == null ? product : product.less(roots.array(), centreTimes);
   }
 
+  int size() {
+    return matrix.rows();
+  }
+
   /**
-   * Adds AᵀY to {@code sum}, without any pending centring. That rank-one term's coefficients go to
-   * {@code owed}, so that the caller subtracts it once for all blocks.
+   * Adds AᵀY to a sum that has one row more. That row gathers the multiples of the centre which are
+   * still to be subtracted, so that {@link #settled} does so once for all blocks.
    */
-  void addTransposeTimes(DenseMatrix y, DenseMatrix sum, DenseMatrix owed) {
-    if (transpose != null) {
-      transpose.addTimes(y, sum);
-    } else {
-      matrix.addTransposeTimes(y, sum);
-    }
+  void addTransposeTimes(DenseMatrix y, DenseMatrix sum) {
+    matrix.addTransposeTimes(y, sum.rowWindow(0, matrix.columns()));
     if (mean != null) {
-      roots.addTransposeTimes(y, owed);
+      roots.addTransposeTimes(y, sum.rowWindow(matrix.columns(), 1));
     }
+  }
+
+  /** Subtracts in place what a sum of {@link #addTransposeTimes} owes, and drops its last row. */
+  static DenseMatrix settled(DenseMatrix sum, double[] centre) {
+    for (int j = 0; j < centre.length; j++) {
+      if (centre[j] != 0) {
+        sum.addRow(centre.length, -centre[j], j);
+      }
+    }
+    return sum.rowWindow(0, centre.length);
   }
 
   /** A dense copy of some columns. */

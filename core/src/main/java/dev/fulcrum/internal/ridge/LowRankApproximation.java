@@ -4,8 +4,11 @@ import dev.fulcrum.internal.Memory;
 import dev.fulcrum.internal.Text;
 import dev.fulcrum.internal.linalg.DenseMatrix;
 import dev.fulcrum.internal.linalg.Loops;
+import dev.fulcrum.internal.linalg.Strips;
 import dev.fulcrum.internal.rows.Blocks;
 import dev.fulcrum.internal.rows.CallLog;
+import dev.fulcrum.internal.rows.Fold;
+import dev.fulcrum.internal.rows.JoinedBlocks;
 import dev.fulcrum.internal.rows.Moments;
 import dev.fulcrum.internal.rows.RowBlock;
 import dev.fulcrum.internal.rows.RowSource;
@@ -18,6 +21,7 @@ import dev.fulcrum.internal.table.Table;
 import dev.fulcrum.internal.wording.Flag;
 import dev.fulcrum.internal.wording.Message;
 import java.util.Arrays;
+import java.util.Iterator;
 import java.util.List;
 import java.util.stream.IntStream;
 
@@ -92,13 +96,20 @@ public record LowRankApproximation(
   }
 
   /** Sparse rows cost far more to decode than to keep, and take the most passes. */
+  private static boolean joinsBlocks(Table table, Size size) {
+    return table.scaling().isSparse() && size.iterations < 0;
+  }
+
   private static Blocks<RowBlock> blocksToMultiply(Table table, Size size) {
-    if (!table.scaling().isSparse() || size.iterations >= 0) {
+    if (!joinsBlocks(table, size)) {
       return table.blocks();
     }
-    Blocks<RowBlock> joined =
-        table.blocks().transform("all rows", blocks -> blocks.mapPartitions(JoinedBlocks::new));
-    return table.isWorthCaching() ? joined.cached(block -> block) : joined;
+    int width = table.columns();
+    Fold.Mapping<Iterator<RowBlock>, Iterator<RowBlock>> join =
+        read -> new JoinedBlocks(read, width, width, Strips.WIDTH);
+    return table.isWorthCaching()
+        ? table.blocks().cachedAs(join)
+        : table.blocks().transform("all rows", blocks -> blocks.mapPartitions(join::apply));
   }
 
   private static LowRankApproximation of(
@@ -119,7 +130,7 @@ public record LowRankApproximation(
 
     SubspaceIteration leading =
         SubspaceIteration.of(List.of(sketch), centre, method.width(size.columns), seed);
-    CentredMatrix all = new CentredMatrix(RowSource.of(blocks), centre);
+    CentredMatrix all = new CentredMatrix(RowSource.of(blocks), centre, joinsBlocks(table, size));
     DenseMatrix basis = leading.vectors();
     for (int step = 0; step < size.iterations; step++) {
       basis = SubspaceIteration.improved(all, basis);
@@ -136,16 +147,10 @@ public record LowRankApproximation(
             size.columns);
     boolean settles = size.iterations < 0;
     CentredMatrix.Products products = all.multiply(basis, settles, columns);
-    int skipped = settles ? basis.columns() : 0;
     BlockEigensolver.Outcome outcome =
         settles
             ? BlockEigensolver.refine(
-                all,
-                basis,
-                products.pulled().window(0, centre.length, 0, skipped),
-                size.rank,
-                size.tolerance,
-                MOST_PASSES)
+                all, basis, products.pulled(), size.rank, size.tolerance, MOST_PASSES)
             : new BlockEigensolver.Outcome(SubspaceIteration.within(basis, products.gram()), true);
     SubspaceIteration best = outcome.best();
     int rank =
@@ -174,10 +179,7 @@ public record LowRankApproximation(
         Arrays.stream(columnSquares).sum(),
         columns,
         Arrays.stream(chosen).map(k -> positions[k]).toArray(),
-        Cur.of(
-            products.pulled().window(0, centre.length, skipped, columns.length),
-            columns,
-            plainRows),
+        Cur.of(products.pulledColumns(), columns, plainRows),
         outcome.isSettled());
   }
 
@@ -220,13 +222,10 @@ public record LowRankApproximation(
 
   /** VΣ, whose rows are the matrix's columns within the subspace. */
   private static DenseMatrix scaledColumns(SubspaceIteration subspace) {
-    return subspace
-        .vectors()
-        .transposed()
-        .select(
-            IntStream.range(0, subspace.squares().length).toArray(),
-            Arrays.stream(subspace.squares()).map(Math::sqrt).toArray())
-        .transposed();
+    double[] squares = subspace.squares();
+    DenseMatrix scales = DenseMatrix.identity(squares.length);
+    IntStream.range(0, squares.length).forEach(k -> scales.set(k, k, Math.sqrt(squares[k])));
+    return subspace.vectors().times(scales);
   }
 
   /** With each column's largest entry positive, so that a result does not depend on rounding. */

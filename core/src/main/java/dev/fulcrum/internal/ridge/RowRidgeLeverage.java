@@ -1,6 +1,7 @@
 package dev.fulcrum.internal.ridge;
 
 import dev.fulcrum.internal.linalg.DenseMatrix;
+import dev.fulcrum.internal.linalg.Loops;
 import dev.fulcrum.internal.rows.Blocks;
 import dev.fulcrum.internal.rows.Fold;
 import dev.fulcrum.internal.rows.Moments;
@@ -10,6 +11,7 @@ import dev.fulcrum.internal.sampling.Refinement;
 import dev.fulcrum.internal.sampling.Scorer;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 
 /**
  * The refinement loop's method for a rank-k approximation: τ = aᵀ(BᵀB + λI)⁻¹a, where λ is what the
@@ -40,6 +42,13 @@ record RowRidgeLeverage(int rank, int columns, boolean centres, long seed)
             inside + Math.max(0, scores[i] - along.squaredNorm(i, 0, along.columns())) / ridge;
       }
       return scores;
+    }
+
+    /** ‖a‖²/λ, which is near the score where the leading vectors hold little of the table. */
+    @Override
+    public Optional<double[]> bounds(RowBlock block) {
+      double[] squares = new CentredRows(block, centre).rowSquares();
+      return Optional.of(Loops.vector(squares.length, i -> squares[i] / ridge));
     }
   }
 

@@ -4,7 +4,6 @@ import dev.fulcrum.internal.linalg.Blas;
 import dev.fulcrum.internal.linalg.DenseMatrix;
 import dev.fulcrum.internal.linalg.Eigensystem;
 import dev.fulcrum.internal.rows.RowBlock;
-import dev.fulcrum.internal.rows.RowSource;
 import dev.fulcrum.internal.sampling.KeyedRandom;
 import dev.fulcrum.internal.solve.CholeskyQr;
 import dev.fulcrum.internal.solve.LocalMatrix;
@@ -25,26 +24,55 @@ import java.util.stream.IntStream;
 record SubspaceIteration(DenseMatrix vectors, double[] squares) implements Serializable {
   private static final int ITERATIONS = 3;
 
-  /** Of rows on the driver, by subspace iteration from random sums of them. */
+  /**
+   * Of rows on the driver, by subspace iteration from random sums of them. It works on the left
+   * vectors, which are the shorter ones for a sample of a wide table.
+   */
   static SubspaceIteration of(List<RowBlock> blocks, double[] centre, int rank, long seed) {
     KeyedRandom random = KeyedRandom.of(seed, 0);
-    DenseMatrix start = DenseMatrix.zeros(centre.length, rank);
-    DenseMatrix owed = DenseMatrix.zeros(1, rank);
-    for (RowBlock block : blocks) {
-      double[] mix =
-          Arrays.stream(block.positions())
-              .mapToObj(i -> random.stream(block.id(i)))
-              .flatMapToDouble(stream -> stream.doubles(rank, -1, 1))
-              .toArray();
-      new CentredRows(block, centre)
-          .addTransposeTimes(DenseMatrix.wrap(mix, block.size(), rank), start, owed);
-    }
-    CentredMatrix matrix = new CentredMatrix(RowSource.of(blocks), centre);
-    DenseMatrix basis = orthonormal(start.less(centre, owed.array()));
+    int rows = blocks.stream().mapToInt(RowBlock::size).sum();
+    double[] mix =
+        blocks.stream()
+            .flatMapToLong(block -> Arrays.stream(block.positions()).mapToLong(block::id))
+            .mapToObj(random::stream)
+            .flatMapToDouble(stream -> stream.doubles(rank, -1, 1))
+            .toArray();
+    List<CentredRows> parts = blocks.stream().map(block -> new CentredRows(block, centre)).toList();
+    DenseMatrix left = orthonormal(DenseMatrix.wrap(mix, rows, rank));
     for (int step = 0; step < ITERATIONS; step++) {
-      basis = improved(matrix, basis);
+      DenseMatrix pulled = times(parts, centre, transposeTimes(parts, centre, left));
+      DenseMatrix gram = DenseMatrix.zeros(left.columns(), left.columns());
+      Blas.addTransposeProduct(1, left, pulled, gram);
+      left = improved(left, gram, pulled);
     }
-    return within(basis, matrix.multiply(basis, false, new int[0]).gram());
+    DenseMatrix basis = orthonormal(transposeTimes(parts, centre, left));
+    DenseMatrix image = times(parts, centre, basis);
+    DenseMatrix gram = DenseMatrix.zeros(basis.columns(), basis.columns());
+    Blas.addTransposeProduct(1, image, image, gram);
+    return within(basis, gram);
+  }
+
+  private static DenseMatrix times(List<CentredRows> parts, double[] centre, DenseMatrix v) {
+    double[] centreTimes = CentredMatrix.times(centre, v);
+    DenseMatrix image =
+        DenseMatrix.zeros(parts.stream().mapToInt(CentredRows::size).sum(), v.columns());
+    int first = 0;
+    for (CentredRows part : parts) {
+      image.rowWindow(first, part.size()).set(part.times(v, centreTimes));
+      first += part.size();
+    }
+    return image;
+  }
+
+  private static DenseMatrix transposeTimes(
+      List<CentredRows> parts, double[] centre, DenseMatrix y) {
+    DenseMatrix sum = DenseMatrix.zeros(centre.length + 1, y.columns());
+    int first = 0;
+    for (CentredRows part : parts) {
+      part.addTransposeTimes(y.rowWindow(first, part.size()), sum);
+      first += part.size();
+    }
+    return CentredRows.settled(sum, centre);
   }
 
   /**
@@ -53,9 +81,14 @@ record SubspaceIteration(DenseMatrix vectors, double[] squares) implements Seria
    */
   static DenseMatrix improved(CentredMatrix matrix, DenseMatrix basis) {
     CentredMatrix.Products products = matrix.multiply(basis, true, new int[0]);
-    Eigensystem system = Blas.eigensystem(products.gram());
+    return improved(basis, products.gram(), products.pulled());
+  }
+
+  /** That step for a symmetric matrix M, given VᵀMV and MV. */
+  private static DenseMatrix improved(DenseMatrix basis, DenseMatrix gram, DenseMatrix pulled) {
+    Eigensystem system = Blas.eigensystem(gram);
     SubspaceIteration best = within(basis, system);
-    DenseMatrix next = products.pulled().times(descending(system));
+    DenseMatrix next = pulled.times(descending(system));
     double floor = best.squares.length == 0 ? 0 : 1e-12 * best.squares[0];
     for (int j = 0; j < next.rows(); j++) {
       for (int k = 0; k < next.columns(); k++) {

@@ -5,6 +5,7 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.function.Function;
 import java.util.stream.IntStream;
+import org.apache.commons.collections4.IteratorUtils;
 import org.apache.spark.api.java.JavaRDD;
 import org.jspecify.annotations.Nullable;
 
@@ -105,12 +106,16 @@ public final class Blocks<B extends Block<B>> implements AutoCloseable {
 
   /** These blocks, kept in memory or on disk from the next pass on. */
   public Blocks<B> cached() {
-    return cached(Blocks::copy);
+    return cachedAs(blocks -> IteratorUtils.transformedIterator(blocks, Blocks::copy));
   }
 
-  /** A copy of each block in another form, kept in memory or on disk from the next pass on. */
-  public Blocks<B> cached(Selection<B> copy) {
-    return new Blocks<>(Transport.persist(rdd.map(copy::apply), name), passes, readsAllRows, name)
+  /**
+   * Other blocks in storage of their own, made from each partition's, and kept from the next pass
+   * on.
+   */
+  public Blocks<B> cachedAs(Fold.Mapping<Iterator<B>, Iterator<B>> copies) {
+    return new Blocks<>(
+            Transport.persist(rdd.mapPartitions(copies::apply), name), passes, readsAllRows, name)
         .sharing(shared);
   }
 

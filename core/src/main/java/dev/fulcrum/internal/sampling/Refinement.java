@@ -1,9 +1,10 @@
 package dev.fulcrum.internal.sampling;
 
+import dev.fulcrum.internal.linalg.Loops;
 import dev.fulcrum.internal.rows.Block;
 import dev.fulcrum.internal.rows.Blocks;
 import dev.fulcrum.internal.rows.Blocks.Selection;
-import java.util.Arrays;
+import java.util.Optional;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 
@@ -119,11 +120,23 @@ public final class Refinement<B extends Block<B>, F> {
 
   /** Scores among {@code growth} times as many items as the factored sketch stands for. */
   private Scorer<B> scorer(F factor, double growth) {
-    Scorer<B> inSubset = method.scorer(factor, nextSeed());
-    return block ->
-        Arrays.stream(inSubset.scores(block))
-            .map(score -> score < ESSENTIAL ? score / growth : 1)
-            .toArray();
+    return new AmongMore<>(method.scorer(factor, nextSeed()), growth);
+  }
+
+  private record AmongMore<B>(Scorer<B> inSubset, double growth) implements Scorer<B> {
+    @Override
+    public double[] scores(B block) {
+      return shrunk(inSubset.scores(block));
+    }
+
+    @Override
+    public Optional<double[]> bounds(B block) {
+      return inSubset.bounds(block).map(this::shrunk);
+    }
+
+    private double[] shrunk(double[] scores) {
+      return Loops.vector(scores.length, i -> scores[i] < ESSENTIAL ? scores[i] / growth : 1);
+    }
   }
 
   public KeyedRandom nextRandom() {

@@ -13,8 +13,8 @@ import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.constraints.IntRange;
 
-/** A split matrix must do all that the dense matrix of the same entries does. */
-class SplitMatrixTest {
+/** Every layout of a matrix must do all that the dense matrix of the same entries does. */
+class MatrixLayoutsTest {
   private static final int COLUMNS = 9;
   private static final int[] DENSE = {0, 1, 5, 8};
 
@@ -23,8 +23,8 @@ class SplitMatrixTest {
     Random random = new Random(seed);
     DenseMatrix whole = gaussian(rows, COLUMNS, random);
     SplitMatrix split = split(whole, random);
-    DenseMatrix right = gaussian(COLUMNS, 3, random);
-    DenseMatrix left = gaussian(rows, 2, random);
+    DenseMatrix right = gaussian(COLUMNS, 19, random);
+    DenseMatrix left = gaussian(rows, 11, random);
     DenseMatrix symmetric = right.times(right.transposed());
     double[] sizes = gaussian(rows, 1, random).array();
     double[] centre = gaussian(COLUMNS, 1, random).array();
@@ -34,13 +34,22 @@ class SplitMatrixTest {
             matrix -> matrix.times(right).array(),
             matrix -> matrix.quadraticForms(symmetric),
             Matrix::rowSquares,
+            matrix -> matrix.times(DenseMatrix.column(centre)).array(),
+            matrix -> filled(COLUMNS, sums -> matrix.addNormalProduct(centre, sizes, sums)),
+            matrix -> matrix.sparseColumns(new int[] {0, 3, 4, 8}).toDense().array(),
+            matrix ->
+                filled(
+                    rows * COLUMNS,
+                    sums ->
+                        matrix.forEachEntry(
+                            (row, column, value) -> sums[row * COLUMNS + column] += value)),
             matrix -> matrix.columns(new int[] {8, 2, 0}).array(),
             matrix ->
                 matrix.select(new int[] {rows - 1, 0}, new double[] {2, -3}).toDense().array(),
             matrix ->
                 filled(
-                    2 * COLUMNS,
-                    sums -> matrix.addTransposeTimes(left, DenseMatrix.wrap(sums, COLUMNS, 2))),
+                    11 * COLUMNS,
+                    sums -> matrix.addTransposeTimes(left, DenseMatrix.wrap(sums, COLUMNS, 11))),
             matrix -> filled(COLUMNS, matrix::addColumnSquares),
             matrix -> filled(COLUMNS, sums -> matrix.addCentredSquares(sizes, centre, sums)),
             matrix ->
@@ -60,8 +69,14 @@ class SplitMatrixTest {
                 return sum.finish().symmetric().array();
               }
             });
-    for (Function<Matrix, double[]> operation : operations) {
-      assertThat(operation.apply(split)).containsExactly(operation.apply(whole), within(1e-10));
+    SparseRows gathered = new SparseRows(COLUMNS);
+    gathered.addAll(split);
+    SparseMatrix sparse = gathered.take();
+    gathered.addAll(sparse);
+    for (Matrix layout : List.of(split, sparse, gathered.takeByColumns(COLUMNS))) {
+      for (Function<Matrix, double[]> operation : operations) {
+        assertThat(operation.apply(layout)).containsExactly(operation.apply(whole), within(1e-10));
+      }
     }
   }
 
@@ -94,14 +109,15 @@ class SplitMatrixTest {
     DenseMatrix right = gaussian(columns, 19, random);
     assertThat(sparse.times(right).array())
         .containsExactly(dense.times(right).array(), within(1e-10));
-    assertThat(
-            filled(
-                50 * 19,
-                sums ->
-                    sparse.transposed().addTransposeTimes(right, DenseMatrix.wrap(sums, 50, 19))))
+
+    rows.addAll(sparse);
+    CoordinateMatrix firstHalf = rows.takeByColumns(columns / 2);
+    IntStream.range(0, 50)
+        .forEach(row -> dense.window(0, 50, columns / 2, columns / 2).clearRow(row));
+    assertThat(firstHalf.toDense().array()).isEqualTo(dense.array());
+    assertThat(firstHalf.times(right).array())
         .containsExactly(dense.times(right).array(), within(1e-10));
-    IntStream.range(0, 50).forEach(row -> dense.set(row, columns - 1, 0));
-    assertThat(sparse.withoutLastColumn().toDense().array()).isEqualTo(dense.array());
+    assertThat(Strips.of(right, Strips.WIDTH).toDense().array()).isEqualTo(right.array());
   }
 
   /** Zeroes most entries outside the dense columns, and returns the split form. */
