@@ -1,37 +1,26 @@
 package dev.fulcrum.internal.fitting;
 
 import dev.fulcrum.AccuracyException;
-import dev.fulcrum.internal.design.Design;
 import dev.fulcrum.internal.linalg.DenseMatrix;
 import dev.fulcrum.internal.linalg.Gram;
 import dev.fulcrum.internal.linalg.Loops;
 import dev.fulcrum.internal.rows.Blocks;
-import dev.fulcrum.internal.rows.DistributedMatrix;
-import dev.fulcrum.internal.rows.Fold;
 import dev.fulcrum.internal.rows.RowBlock;
 import dev.fulcrum.internal.rows.RowSource;
-import dev.fulcrum.internal.rows.SharedPass;
 import dev.fulcrum.internal.rows.SideValues;
-import dev.fulcrum.internal.sampling.BernoulliDraw;
-import dev.fulcrum.internal.sampling.KeyedRandom;
-import dev.fulcrum.internal.sampling.Scorer;
-import dev.fulcrum.internal.sketch.LeverageSketching;
 import dev.fulcrum.internal.sketch.RowLeverage;
 import dev.fulcrum.internal.solve.CholeskyQr;
 import dev.fulcrum.internal.solve.LeastSquares;
-import dev.fulcrum.internal.solve.LeverageForm;
 import dev.fulcrum.internal.solve.Penalty;
 import dev.fulcrum.internal.solve.QrFactor;
 import dev.fulcrum.internal.table.Table;
 import dev.fulcrum.internal.wording.Flag;
 import dev.fulcrum.internal.wording.Message;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
-import scala.Tuple2;
 
 /**
  * Fits a logistic or a Poisson model to the optimum of all rows. A {@link NewtonSearch} starts from
@@ -53,19 +42,6 @@ public final class Likelihood {
   /** A Hessian with more than this relative error is summed again, whitened by its own factor. */
   private static final double HESSIAN_ERROR = 1e-6;
 
-  /** The start has this many rows a column, and no fewer than the least. */
-  private static final double OVERSAMPLING = 60;
-
-  private static final double LEAST_ROWS = 4_000;
-
-  /**
-   * Of a long and narrow table, up to this many times as many rows are taken, which saves a pass.
-   */
-  private static final int AMPLE = 4;
-
-  /** A sample pays if the table is this many times as long. */
-  private static final int LEAST_SAVING = 10;
-
   /** A sample's labels are moved this far towards their mean, so that nothing can separate them. */
   private static final double SMOOTHING = 1e-3;
 
@@ -73,23 +49,6 @@ public final class Likelihood {
   private static final int WIDE_DENSE = 300;
 
   private static final int WIDE_SPARSE = 1_000;
-
-  /** A pilot is first fitted on one of its rows in so many. */
-  private static final int THINNING = 16;
-
-  /** It then takes steps on all of them, until the next would move the predictors by about this. */
-  private static final double PILOT_MOVE = 0.03;
-
-  private static final int MOST_PILOT_STEPS = 12;
-
-  /**
-   * A start is near if the step from it moves the predictors by no more than about the root of
-   * this.
-   */
-  private static final double NEAR = 0.1;
-
-  /** The logarithm of the condition number that whitening by a pilot may leave. */
-  private static final double MOST_SPREAD = 10;
 
   /** How a search ends. */
   public sealed interface SearchEnd permits Optimum, Separation {}
@@ -111,18 +70,12 @@ public final class Likelihood {
   private final QrFactor factor;
   private final NullModel nullModel;
   private final long seed;
+  private final Optional<HeadStart> headStart;
 
   /** What Hessians without a penalty are summed with. */
   private @Nullable DenseMatrix whitener;
 
   private @Nullable FactoredHessian lastFactored;
-
-  /**
-   * The rows of a pilot, a search that has fitted them, and the expansion of all rows at its end.
-   */
-  private record HeadStart(RowSource sample, NewtonSearch fit, Expansion expansion) {}
-
-  private Optional<HeadStart> headStart = Optional.empty();
 
   /** Factors the rows, and fits the intercept. */
   public Likelihood(Table table, Blocks<RowBlock> blocks, Family family, long seed) {
@@ -132,22 +85,25 @@ public final class Likelihood {
         family,
         seed,
         RowLeverage.factorOfAll(table, blocks),
-        NullModel.of(RowSource.of(blocks), family, table.encoding().design()));
+        NullModel.of(RowSource.of(blocks), family, table.encoding().design()),
+        Optional.empty());
   }
 
-  private Likelihood(
+  Likelihood(
       Table table,
       Blocks<RowBlock> blocks,
       Family family,
       long seed,
       QrFactor factor,
-      NullModel nullModel) {
+      NullModel nullModel,
+      Optional<HeadStart> headStart) {
+    this.headStart = headStart;
     this.table = table;
     this.blocks = blocks;
     this.family = family;
     this.seed = seed;
     this.factor = factor;
-    this.whitener = factor.whitener();
+    this.whitener = headStart.isPresent() ? headStart.get().whitener() : factor.whitener();
     this.nullModel = nullModel;
   }
 
@@ -157,70 +113,9 @@ public final class Likelihood {
    */
   public static Likelihood toFit(
       Table table, Blocks<RowBlock> blocks, Family family, Penalty penalty, long seed) {
-    Design design = table.encoding().design();
     return Pilot.attempt(
-            table,
-            blocks,
-            pilot ->
-                !NullModel.exists(pilot.rows(), family)
-                    ? Optional.empty()
-                    : new Likelihood(
-                            table,
-                            blocks,
-                            family,
-                            seed,
-                            pilot.factor(),
-                            NullModel.of(pilot.rows(), family, design))
-                        .extendToAll(pilot, penalty))
+            table, blocks, pilot -> HeadStart.from(pilot, table, blocks, family, penalty, seed))
         .orElseGet(() -> new Likelihood(table, blocks, family, seed));
-  }
-
-  /**
-   * Fits the pilot that this likelihood is of, and returns that of all rows, in one pass. Empty if
-   * the rows were whitened by a factor that is far from their own.
-   */
-  private Optional<Likelihood> extendToAll(Pilot pilot, Penalty penalty) {
-    NewtonSearch fit = search(penalty, Expansion.NO_FOLD);
-    fit.tryFirst(smoothedFit(penalty, pilot.thinned(THINNING)), nullModel.loss());
-    for (int step = 0; step < MOST_PILOT_STEPS && !fit.isWithin(PILOT_MOVE); step++) {
-      newton(penalty).advance(List.of(fit), pilot.rows());
-    }
-    NewtonSearch first = search(penalty, Expansion.NO_FOLD);
-    first.goOnFrom(fit);
-    Tuple2<Tuple2<Gram, double[]>, List<Expansion>> sums =
-        blocks.fold(
-            "factoring all rows, and taking a Newton step",
-            SharedPass.both(
-                SharedPass.both(
-                    DistributedMatrix.gramFold(table.columns(), whitener),
-                    NullModel.sumsAt(family, nullModel.intercept())),
-                newton(penalty).pass(List.of(first))));
-    Likelihood all =
-        new Likelihood(
-            table,
-            blocks,
-            family,
-            seed,
-            CholeskyQr.factor(table.matrix(blocks), sums._1()._1(), whitener, RowLeverage.ACCURACY),
-            NullModel.of(
-                RowSource.of(blocks),
-                family,
-                table.encoding().design(),
-                nullModel.intercept(),
-                sums._1()._2()));
-    Expansion there = sums._2().get(0);
-    boolean hasMisled =
-        !Arrays.equals(all.factor.independentColumns(), factor.independentColumns())
-            || !Double.isFinite(there.loss)
-            || !(fit.gainBy(there.gradient) <= NEAR * there.information);
-    if (whitener != null && (hasMisled || factor.logSpread(all.factor) > MOST_SPREAD)) {
-      return Optional.empty();
-    }
-    if (!hasMisled) {
-      all.whitener = whitener;
-      all.headStart = Optional.of(new HeadStart(pilot.rows(), fit, there));
-    }
-    return Optional.of(all);
   }
 
   /** The factor of [A b] under the rows' own weights. */
@@ -236,11 +131,11 @@ public final class Likelihood {
   public SearchEnd fit(Penalty penalty) {
     NewtonSearch search = search(penalty, Expansion.NO_FOLD);
     if (headStart.isPresent()) {
-      search.goOnFrom(headStart.get().fit);
-      search.allowFor(new HigherTerms(family, headStart.get().sample));
-      search.advance(headStart.get().expansion);
-    } else if ((double) table.rows() > LEAST_SAVING * sampleRows()) {
-      List<RowBlock> sample = drawSample();
+      search.goOnFrom(headStart.get().fit());
+      search.allowFor(new HigherTerms(family, headStart.get().sample()));
+      search.advance(headStart.get().expansion());
+    } else if (BalancedSample.pays(this)) {
+      List<RowBlock> sample = BalancedSample.draw(this);
       search.tryFirst(smoothedFit(penalty, sample), nullModel.loss());
       search.allowFor(new HigherTerms(family, RowSource.of(sample)));
     }
@@ -279,29 +174,7 @@ public final class Likelihood {
 
   /** A rough fit, from a sample that takes one pass. */
   NewtonSearch roughFit(Penalty penalty) {
-    return smoothedFit(penalty, drawSample());
-  }
-
-  private List<RowBlock> drawSample() {
-    LeverageSketching.requireMemory(table, sampleRows());
-    LeverageForm form = LeverageForm.ofAllRows(factor, 8, seed);
-    double rank = Math.max(1, factor.rank());
-    double weight = nullModel.weight();
-    double mean = nullModel.meanLabel();
-    Family own = family;
-    Scorer<RowBlock> shares =
-        block -> {
-          double[] leverage = form.scores(block.matrix());
-          return Loops.vector(
-              leverage.length,
-              i -> {
-                double y = block.side().labels[i];
-                return (leverage[i] / rank + block.weight(i) / weight * own.rarity(y, mean)) / 3;
-              });
-        };
-    BernoulliDraw<RowBlock> draw =
-        new BernoulliDraw<>(shares, sampleRows(), KeyedRandom.of(~seed, 0));
-    return blocks.fold("sampling all rows", Fold.toList(draw::apply, block -> block.size() > 0));
+    return smoothedFit(penalty, BalancedSample.draw(this));
   }
 
   /** A fit to rows on the driver, which exists even if they are separated. */
@@ -430,13 +303,6 @@ public final class Likelihood {
             RowLeverage.ACCURACY);
   }
 
-  private double sampleRows() {
-    double least = Math.max(LEAST_ROWS, OVERSAMPLING * factor.rank());
-    return isWide()
-        ? least
-        : Math.max(least, Math.min(AMPLE * least, (double) table.rows() / (4 * LEAST_SAVING)));
-  }
-
   Table table() {
     return table;
   }
@@ -453,7 +319,7 @@ public final class Likelihood {
     return seed;
   }
 
-  private boolean isWide() {
+  boolean isWide() {
     return table.scaling().denseColumns().length > WIDE_DENSE || table.columns() > WIDE_SPARSE;
   }
 

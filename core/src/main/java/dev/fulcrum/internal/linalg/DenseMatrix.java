@@ -317,7 +317,7 @@ public final class DenseMatrix implements Matrix {
     if (right.isVector()) {
       // One multiplication an entry does not pay for handing the matrix to BLAS.
       int row = 0;
-      for (; columns < VECTORIZED_COLUMNS && row + 3 < rows; row += 4) {
+      for (; row + 3 < rows; row += 4) {
         timesFourRows(row, right, product.data);
       }
       for (; row < rows; row++) {
