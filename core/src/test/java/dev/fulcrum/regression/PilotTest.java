@@ -124,6 +124,37 @@ class PilotTest {
     }
   }
 
+  /** In the second table, the rows beyond the pilot are all far longer than its own. */
+  @ParameterizedTest
+  @CsvSource({"1,3", "30,12"})
+  void heavyTailsLeaveALogisticFitExact(int growth, int mostPasses) {
+    Dataset<Row> table =
+        table("id")
+            .selectExpr(
+                "x / sqrt(z) * if(id % 70000 < 10000, 1, " + growth + ") as x",
+                "(pmod(hash(id), 1000000) + 0.5d) / 1e6 as u")
+            .selectExpr("x", "double(u < 1 / (1 + exp(-x / 3))) as class");
+    double[][] rows =
+        table.selectExpr("1d", "x", "class", "1d").collectAsList().stream()
+            .map(row -> Loops.vector(row.size(), row::getDouble))
+            .toArray(double[][]::new);
+    DenseGlm dense =
+        new DenseGlm(
+            "logistic",
+            features(rows, 2),
+            Dense.column(rows, 2),
+            Dense.column(rows, 3),
+            new double[ROWS],
+            new double[0]);
+
+    RegressionFit fit = Regression.of(table).label("class").logistic().run();
+
+    assertThat(Tables.estimates(fit)).containsExactly(dense.x, within(1e-9));
+    assertThat(Dense.relativeError(Tables.standardErrors(fit), DenseGlm.errors(dense.classical())))
+        .isLessThan(3e-7);
+    assertThat(fit.summary().passes()).isLessThanOrEqualTo(mostPasses);
+  }
+
   @ParameterizedTest
   @CsvSource({"0.5,2", "0.9,3"})
   void aQuantileIsOptimalAndHasTheErrorsOfAllRows(double tau, int features) {

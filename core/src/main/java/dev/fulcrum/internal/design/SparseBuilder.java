@@ -23,6 +23,10 @@ final class SparseBuilder extends MatrixBuilder {
 
   private final int[] slots;
   private final int[] starts;
+
+  /** For each row of a run, where its next level goes. */
+  private final int[] nextPlaces;
+
   private int[] indices = new int[1 << 10];
   private double[] values = new double[1 << 10];
   private int rows;
@@ -46,6 +50,7 @@ final class SparseBuilder extends MatrixBuilder {
             .map(column -> Math.max(-1, Arrays.binarySearch(always, column)))
             .toArray();
     starts = new int[capacity + 1];
+    nextPlaces = new int[capacity];
     keepsUnits =
         IntStream.range(0, blank.length)
             .allMatch(column -> shifts[column] == 0 && scales[column] == 1);
@@ -123,19 +128,38 @@ final class SparseBuilder extends MatrixBuilder {
     rows = 0;
   }
 
-  /** Categories come in the order of their columns, so nothing needs sorting. */
+  /**
+   * Takes a category at a time, in long loops. They come in the order of their columns, so nothing
+   * needs sorting. A first level has no column.
+   */
   private void keepLevels(ColumnBuffers columns, double[] factors, int from, int to) {
-    int next = starts[rows];
-    reserve(next + (to - from) * columns.levels.length);
-    for (int i = from; i < to; i++) {
-      for (int k = 0; k < columns.levels.length; k++) {
-        int level = columns.levels[k][i];
-        indices[next] = columns.levelTargets[k] + level - 1;
-        values[next] = level == 0 ? 0 : scales[indices[next]] * factors[i];
-        // The first level has no column, and its entry is written over.
-        next += Integer.signum(level);
+    int[] next = nextPlaces;
+    Arrays.fill(next, from, to, 0);
+    for (int[] levels : columns.levels) {
+      for (int i = from; i < to; i++) {
+        next[i] += Math.min(1, levels[i]);
       }
-      starts[++rows] = next;
+    }
+    for (int i = from, place = starts[rows]; i < to; i++) {
+      int count = next[i];
+      next[i] = place;
+      place += count;
+      starts[rows + 1 + i - from] = place;
+    }
+    rows += to - from;
+    reserve(starts[rows]);
+    for (int k = 0; k < columns.levels.length; k++) {
+      putLevels(columns.levels[k], columns.levelTargets[k] - 1, factors, from, to);
+    }
+  }
+
+  private void putLevels(int[] levels, int beforeFirst, double[] factors, int from, int to) {
+    int[] next = nextPlaces;
+    for (int i = from; i < to; i++) {
+      if (levels[i] > 0) {
+        indices[next[i]] = beforeFirst + levels[i];
+        values[next[i]++] = scales[beforeFirst + levels[i]] * factors[i];
+      }
     }
   }
 

@@ -23,7 +23,8 @@ import scala.Tuple2;
  * What a {@link Pilot} gives a likelihood: a start near the optimum, and the first Newton step from
  * there, which the pass that factors the rows takes along.
  *
- * @param fit a search that has fitted the pilot's rows, the {@code sample}
+ * @param sample stands for the table in its higher terms
+ * @param fit a search that has fitted the pilot
  * @param expansion of all rows, at the end of that search
  * @param whitener what its Hessian was summed with
  */
@@ -70,19 +71,20 @@ record HeadStart(
     first.goOnFrom(fit);
 
     DenseMatrix whitener = pilot.factor().whitener();
-    Tuple2<Tuple2<Gram, double[]>, List<Expansion>> sums =
+    HeavyRows heavy = HeavyRows.of(pilot, table.rows());
+    Tuple2<Tuple2<Gram, double[]>, Tuple2<HeavyRows.HeavyDraw, List<Expansion>>> sums =
         blocks.fold(
             "factoring all rows, and taking a Newton step",
             SharedPass.both(
                 SharedPass.both(
                     DistributedMatrix.gramFold(table.columns(), whitener),
                     NullModel.sumsAt(family, ownNull.intercept())),
-                own.newton(penalty).pass(List.of(first))));
+                SharedPass.both(heavy, own.newton(penalty).pass(List.of(first)))));
     QrFactor factor =
         CholeskyQr.factor(table.matrix(blocks), sums._1()._1(), whitener, RowLeverage.ACCURACY);
     NullModel nullModel =
         NullModel.of(RowSource.of(blocks), family, design, ownNull.intercept(), sums._1()._2());
-    Expansion there = sums._2().get(0);
+    Expansion there = sums._2()._2().get(0);
 
     boolean hasMisled =
         !Arrays.equals(factor.independentColumns(), pilot.factor().independentColumns())
@@ -94,7 +96,7 @@ record HeadStart(
     Optional<HeadStart> start =
         hasMisled
             ? Optional.empty()
-            : Optional.of(new HeadStart(pilot.rows(), fit, there, whitener));
+            : Optional.of(new HeadStart(heavy.sample(pilot, sums._2()._1()), fit, there, whitener));
     return Optional.of(new Likelihood(table, blocks, family, seed, factor, nullModel, start));
   }
 

@@ -149,12 +149,7 @@ public final class DenseMatrix implements Matrix {
   public void addCentredSquares(double[] sizes, double[] centre, double[] sums) {
     if (columns < VECTORIZED_COLUMNS) {
       for (int column = 0; column < columns; column++) {
-        double sum = 0;
-        for (int row = 0; row < rows; row++) {
-          double gap = get(row, column) - sizes[row] * centre[column];
-          sum += gap * gap;
-        }
-        sums[column] += sum;
+        sums[column] += centredSquares(column, sizes, centre[column]);
       }
       return;
     }
@@ -165,6 +160,21 @@ public final class DenseMatrix implements Matrix {
         sums[column] += line[column] * line[column];
       }
     }
+  }
+
+  /** In two sums, because the JIT may not reorder one. */
+  private double centredSquares(int column, double[] sizes, double centre) {
+    double even = 0;
+    double odd = 0;
+    int row = 0;
+    for (int place = offset + column; row + 1 < rows; row += 2, place += 2 * stride) {
+      double first = data[place] - sizes[row] * centre;
+      double second = data[place + stride] - sizes[row + 1] * centre;
+      even += first * first;
+      odd += second * second;
+    }
+    double last = row < rows ? get(row, column) - sizes[row] * centre : 0;
+    return even + odd + last * last;
   }
 
   private void centreRow(int row, double size, double[] centre, double[] line) {

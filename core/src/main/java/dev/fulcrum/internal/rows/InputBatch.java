@@ -32,7 +32,7 @@ public interface InputBatch {
 
   /**
    * Gives each row a code that depends only on its cell in one column. Where the column has a
-   * dictionary, the function is called once for each entry that occurs, and not for each row.
+   * dictionary, the function is called at most once a batch for each entry that occurs.
    */
   default void readCodes(int ordinal, ToIntFunction<InputRow> codeOf, int[] target) {
     for (int i = 0; i < size(); i++) {

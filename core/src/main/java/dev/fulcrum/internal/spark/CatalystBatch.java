@@ -2,14 +2,18 @@ package dev.fulcrum.internal.spark;
 
 import dev.fulcrum.internal.rows.InputBatch;
 import dev.fulcrum.internal.rows.InputRow;
+import dev.fulcrum.internal.spark.parquet.PagedBatch;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.Iterator;
+import java.util.Map;
 import java.util.function.ToIntFunction;
 import org.apache.commons.collections4.IteratorUtils;
 import org.apache.spark.sql.catalyst.expressions.UnsafeRow;
 import org.apache.spark.sql.execution.vectorized.WritableColumnVector;
 import org.apache.spark.sql.vectorized.ColumnVector;
 import org.apache.spark.sql.vectorized.ColumnarBatch;
+import org.jspecify.annotations.Nullable;
 
 /** A view of one of Spark's columnar batches, which is moved along those of a partition. */
 final class CatalystBatch implements InputBatch {
@@ -19,8 +23,31 @@ final class CatalystBatch implements InputBatch {
   private final CatalystRow view;
   private SelectedRows rows;
 
-  /** The code of each entry of the dictionary that is being read. */
-  private int[] codes = {};
+  /** By the ordinal of their column. */
+  private final Map<Integer, DictionaryCodes> known = new HashMap<>();
+
+  /** The codes that a function has given to a dictionary's entries. */
+  private static final class DictionaryCodes {
+    private int[] codes = {};
+    private @Nullable Object dictionary;
+    private @Nullable Object function;
+
+    /** Forgets them, unless both are the same as before. */
+    void use(@Nullable Object nextDictionary, Object nextFunction) {
+      if (nextDictionary == null || nextDictionary != dictionary || nextFunction != function) {
+        Arrays.fill(codes, UNMAPPED);
+      }
+      dictionary = nextDictionary;
+      function = nextFunction;
+    }
+
+    int[] withRoomFor(int slot) {
+      int known = codes.length;
+      codes = Arrays.copyOf(codes, 2 * slot + 1);
+      Arrays.fill(codes, known, codes.length, UNMAPPED);
+      return codes;
+    }
+  }
 
   private CatalystBatch(CatalystFormat format) {
     this.format = format;
@@ -70,14 +97,15 @@ final class CatalystBatch implements InputBatch {
     WritableColumnVector entries = column.getDictionaryIds();
     int[] positions = rows.positions();
     boolean hasNull = column.hasNull();
-    Arrays.fill(codes, UNMAPPED);
+    DictionaryCodes mapped = known.computeIfAbsent(ordinal, any -> new DictionaryCodes());
+    mapped.use(
+        rows.batch() instanceof PagedBatch paged ? paged.dictionaryOf(ordinal) : null, codeOf);
+    int[] codes = mapped.codes;
     for (int i = 0; i < rows.count(); i++) {
       // A null has no entry, so it takes the first slot.
       int slot = hasNull && column.isNullAt(positions[i]) ? 0 : 1 + entries.getDictId(positions[i]);
       if (slot >= codes.length) {
-        int known = codes.length;
-        codes = Arrays.copyOf(codes, 2 * slot + 1);
-        Arrays.fill(codes, known, codes.length, UNMAPPED);
+        codes = mapped.withRoomFor(slot);
       }
       if (codes[slot] == UNMAPPED) {
         codes[slot] = codeOf.applyAsInt(row(i));

@@ -4,8 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import com.github.luben.zstd.Zstd;
 import java.io.IOException;
-import java.lang.invoke.MethodHandles;
-import java.lang.invoke.VarHandle;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.Arrays;
@@ -23,26 +21,18 @@ import org.apache.parquet.hadoop.ParquetInputFormat;
 import org.apache.parquet.hadoop.metadata.ColumnChunkMetaData;
 import org.apache.parquet.hadoop.metadata.CompressionCodecName;
 import org.apache.parquet.hadoop.metadata.ParquetMetadata;
-import org.apache.parquet.schema.PrimitiveType.PrimitiveTypeName;
 import org.jspecify.annotations.Nullable;
 import org.xerial.snappy.Snappy;
 
-/**
- * The pages of a column of doubles, floats or ints, plain or in lists, one at a time, in buffers
- * that are reused.
- */
+/** The pages of a column, plain or in lists, one at a time, in buffers that are reused. */
 final class ColumnPages {
-  private static final VarHandle LONGS =
-      MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
-
-  private static final VarHandle INTS =
-      MethodHandles.byteArrayViewVarHandle(int[].class, ByteOrder.LITTLE_ENDIAN);
 
   private final Iterator<ColumnChunkMetaData> chunks;
   private final FSDataInputStream in;
+  private final PageValues values;
   private final boolean holdsLists;
   private final boolean hasNoNulls;
-  private final int width;
+
   private final int definedLevel;
   private final boolean verifies;
   private @Nullable ColumnChunkMetaData chunk;
@@ -53,19 +43,11 @@ final class ColumnPages {
   private long unread;
   private byte[] stored = {};
   private byte[] unpacked = {};
-  private byte[] expanded = {};
-  private byte[] dictionary = {};
-  private int[] ids = {};
-
-  /** The page's numbers, without its nulls, as little-endian numbers from an offset on. */
-  byte[] elements = {};
-
-  int offset;
 
   /** The page's cells, with the nulls. */
   int count;
 
-  /** How many numbers the page has. */
+  /** How many values the page has. */
   int present;
 
   /**
@@ -80,21 +62,20 @@ final class ColumnPages {
    * Prepares for one leaf of a file, in a stream that others may move.
    *
    * @param hasNoNulls whether a cell without a number is known to be an empty list
+   * @param values is given the values of each page
    */
   ColumnPages(
       ParquetMetadata footer,
       ColumnDescriptor leaf,
       boolean hasNoNulls,
+      PageValues values,
       FSDataInputStream in,
       Configuration hadoop) {
     this.hasNoNulls = hasNoNulls;
     this.chunks = PagedColumn.chunks(footer, leaf.getPath()).iterator();
     this.in = in;
     this.holdsLists = leaf.getMaxRepetitionLevel() > 0;
-    this.width =
-        leaf.getPrimitiveType().getPrimitiveTypeName() == PrimitiveTypeName.DOUBLE
-            ? Double.BYTES
-            : Integer.BYTES;
+    this.values = values;
     this.definedLevel = leaf.getMaxDefinitionLevel();
     this.verifies = hadoop.getBoolean(ParquetInputFormat.PAGE_VERIFY_CHECKSUM_ENABLED, false);
   }
@@ -117,7 +98,7 @@ final class ColumnPages {
         chunk = chunks.next();
         unread = chunk.getValueCount();
         position = chunk.getStartingPos();
-        dictionary = new byte[0];
+        values.takeDictionary(ByteBuffer.allocate(0), 0);
       }
     }
     return count > 0;
@@ -133,12 +114,14 @@ final class ColumnPages {
                 || header.getData_page_header().getNum_values() <= unread),
         "a page larger than its chunk");
     unpack(header, chunk.getCodec());
+    ByteBuffer body = ByteBuffer.wrap(unpacked, 0, size).order(ByteOrder.LITTLE_ENDIAN);
     switch (header.getType()) {
-      case DICTIONARY_PAGE -> dictionary = Arrays.copyOf(unpacked, size);
-      case DATA_PAGE ->
-          decode(
-              header.getData_page_header(),
-              ByteBuffer.wrap(unpacked, 0, size).order(ByteOrder.LITTLE_ENDIAN));
+      case DICTIONARY_PAGE -> {
+        int entries = header.getDictionary_page_header().getNum_values();
+        UnsupportedPageException.unless(entries <= size / Integer.BYTES, "too few entries");
+        values.takeDictionary(body, entries);
+      }
+      case DATA_PAGE -> decode(header.getData_page_header(), body);
       default -> throw new UnsupportedPageException("a page of type " + header.getType());
     }
   }
@@ -186,13 +169,8 @@ final class ColumnPages {
     }
 
     switch (header.getEncoding()) {
-      case PLAIN -> {
-        UnsupportedPageException.unless(
-            body.remaining() >= (long) present * width, "too few elements");
-        elements = unpacked;
-        offset = body.position();
-      }
-      case PLAIN_DICTIONARY, RLE_DICTIONARY -> lookUp(body);
+      case PLAIN -> values.takePlain(body);
+      case PLAIN_DICTIONARY, RLE_DICTIONARY -> values.takeIds(body, present);
       default -> throw new UnsupportedPageException("the encoding " + header.getEncoding());
     }
   }
@@ -249,60 +227,7 @@ final class ColumnPages {
     marked = lists;
   }
 
-  private void lookUp(ByteBuffer body) throws IOException {
-    readIds(body);
-    expanded = atLeast(Math.multiplyExact(present, width), expanded);
-    if (width == Long.BYTES) {
-      lookUpLongs(ids, present, dictionary, expanded);
-    } else {
-      for (int k = 0; k < present; k++) {
-        INTS.set(
-            expanded,
-            k * Integer.BYTES,
-            (int) INTS.get(dictionary, Math.multiplyExact(ids[k], width)));
-      }
-    }
-    elements = expanded;
-    offset = 0;
-  }
-
-  /** Over fields, the JIT would read each array again after every write. */
-  private static void lookUpLongs(int[] ids, int count, byte[] dictionary, byte[] target) {
-    for (int k = 0; k < count; k++) {
-      LONGS.set(
-          target,
-          k * Long.BYTES,
-          (long) LONGS.get(dictionary, Math.multiplyExact(ids[k], Long.BYTES)));
-    }
-  }
-
-  /** Reads positions in the dictionary, which are in runs as levels are. */
-  private void readIds(ByteBuffer body) throws IOException {
-    ids = ids.length < present ? new int[present] : ids;
-    int bits = present == 0 ? 0 : body.get();
-    UnsupportedPageException.unless(bits >= 0 && bits < Integer.SIZE, "too large a dictionary");
-    int mask = (1 << bits) - 1;
-    for (int first = 0, end; first < present; first = end) {
-      int run = varInt(body);
-      boolean isPacked = (run & 1) != 0;
-      end = (int) Math.min(present, first + (long) (run >>> 1) * (isPacked ? Byte.SIZE : 1));
-      int start = body.position();
-      body.position(
-          start + Math.toIntExact(((isPacked ? end - first : 1L) * bits + 7) / Byte.SIZE));
-      // The buffer has room past the page for a whole word to be read.
-      if (isPacked) {
-        for (int k = 0; k < end - first; k++) {
-          long bit = (long) k * bits;
-          ids[first + k] =
-              (int) ((long) LONGS.get(unpacked, start + (int) (bit >>> 3)) >>> (bit & 7)) & mask;
-        }
-      } else {
-        Arrays.fill(ids, first, end, (int) (long) LONGS.get(unpacked, start) & mask);
-      }
-    }
-  }
-
-  private static int varInt(ByteBuffer body) {
+  static int varInt(ByteBuffer body) {
     int value = 0;
     for (int shift = 0, next = -1; next < 0; shift += 7) {
       next = body.get();

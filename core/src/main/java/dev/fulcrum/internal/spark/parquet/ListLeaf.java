@@ -13,7 +13,7 @@ import org.apache.spark.sql.execution.vectorized.WritableColumnVector;
 
 /** Copies the lists of one leaf of a file, a batch at a time. */
 final class ListLeaf {
-  private final PrimitiveTypeName type;
+  private final PageNumbers values;
   private final ColumnPages page;
 
   /** The page's next number, and its next list. */
@@ -34,7 +34,7 @@ final class ListLeaf {
       FSDataInputStream in,
       Configuration hadoop)
       throws IOException {
-    this.type = type;
+    values = new PageNumbers(type);
     List<ColumnDescriptor> leaves =
         footer.getFileMetaData().getSchema().getColumns().stream()
             .filter(leaf -> Collections.indexOfSubList(List.of(leaf.getPath()), path) == 0)
@@ -46,7 +46,9 @@ final class ListLeaf {
         "another type in the file");
     boolean mayHaveNullElements =
         leaves.get(0).getPrimitiveType().isRepetition(Type.Repetition.OPTIONAL);
-    page = new ColumnPages(footer, leaves.get(0), hasNoNulls && !mayHaveNullElements, in, hadoop);
+    page =
+        new ColumnPages(
+            footer, leaves.get(0), hasNoNulls && !mayHaveNullElements, values, in, hadoop);
   }
 
   /** Writes the next lists to the first rows of a column. */
@@ -68,17 +70,7 @@ final class ListLeaf {
       int end = list < page.marked ? page.marks[list] : page.present;
       int length = end - element;
       target.reserve(Math.addExact(place, length));
-      switch (type) {
-        case DOUBLE ->
-            target.putDoublesLittleEndian(
-                place, length, page.elements, page.offset + element * Double.BYTES);
-        case FLOAT ->
-            target.putFloatsLittleEndian(
-                place, length, page.elements, page.offset + element * Float.BYTES);
-        default ->
-            target.putIntsLittleEndian(
-                place, length, page.elements, page.offset + element * Integer.BYTES);
-      }
+      values.copy(element, length, target, place);
       place += length;
       element = end;
     } while (list == page.marked && turn());

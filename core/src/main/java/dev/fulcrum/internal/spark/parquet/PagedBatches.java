@@ -18,13 +18,13 @@ import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.rdd.InputFileBlockHolder;
 import org.apache.spark.sql.types.DataType;
-import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
 import org.apache.spark.sql.vectorized.ColumnVector;
 import org.apache.spark.sql.vectorized.ColumnarBatch;
 import org.apache.spark.util.SerializableConfiguration;
 import org.apache.spark.util.TaskCompletionListener;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
 /**
@@ -69,7 +69,7 @@ public final class PagedBatches implements Iterator<ColumnarBatch> {
    * time, which only a local file does quickly.
    */
   public static boolean reads(DataType type, boolean isLocal) {
-    return ListColumn.canRead(type) || (isLocal && type.equals(DataTypes.DoubleType));
+    return ListColumn.canRead(type) || (isLocal && FlatColumn.canRead(type));
   }
 
   /**
@@ -122,16 +122,21 @@ public final class PagedBatches implements Iterator<ColumnarBatch> {
     UnsupportedPageException.unless(
         file.equals(split) && rest.numRows() <= leftInSplit, "other rows than Spark found");
     ColumnVector[] columns = new ColumnVector[schema.length()];
+    @Nullable Object[] dictionaries = new Object[columns.length];
     for (int column = 0, own = 0; column < columns.length; column++) {
-      columns[column] =
-          isPaged[column] ? paged.get(own++).read(rest.numRows()) : rest.column(column - own);
+      if (isPaged[column]) {
+        columns[column] = paged.get(own).read(rest.numRows());
+        dictionaries[column] = paged.get(own++).dictionary();
+      } else {
+        columns[column] = rest.column(column - own);
+      }
     }
     leftInSplit -= rest.numRows();
     given += rest.numRows();
     if (leftInSplit == 0) {
       closeSplit();
     }
-    return new ColumnarBatch(columns, rest.numRows());
+    return new PagedBatch(columns, rest.numRows(), dictionaries);
   }
 
   private void openSplit(String uri, long start, long length) throws IOException {
@@ -157,7 +162,7 @@ public final class PagedBatches implements Iterator<ColumnarBatch> {
                   hadoop));
         } else if (isPaged[k]) {
           shared = shared == null ? open(file.getPath(), SMALL_BUFFER) : shared;
-          paged.add(new DoubleColumn(column.name(), reader.getFooter(), shared, hadoop));
+          paged.add(new FlatColumn(column, reader.getFooter(), shared, hadoop));
         }
       }
     }

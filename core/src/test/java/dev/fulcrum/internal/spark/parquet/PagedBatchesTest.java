@@ -214,7 +214,10 @@ class PagedBatchesTest {
                 Tables.row(
                     id,
                     Vectors.dense(list.get().toArray()),
-                    "row " + id,
+                    random.nextInt(id < 500 ? 2 : 50) == 0 || id / 100 == 12
+                        ? null
+                        : "é".repeat(random.nextInt(Math.min(distinct, 3)))
+                            + (distinct > 3 ? random.nextInt(distinct) : ""),
                     list.get().boxed().toArray(),
                     list.get().mapToObj(value -> (float) value).toArray(),
                     random.nextInt(id < 500 ? 2 : 50) == 0 || id / 100 == 20
@@ -248,9 +251,9 @@ class PagedBatchesTest {
   private static JavaRDD<ColumnarBatch> read(Dataset<Row> table, JavaRDD<ColumnarBatch> whole) {
     return PagedBatches.of(
         whole,
-        scan(table.select("id", "name")),
+        scan(table.select("id")),
         table.schema(),
-        new boolean[] {false, true, false, true, true, true},
+        new boolean[] {false, true, true, true, true, true},
         LocalSpark.context().hadoopConfiguration());
   }
 

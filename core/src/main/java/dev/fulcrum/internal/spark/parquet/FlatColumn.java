@@ -7,13 +7,17 @@ import org.apache.parquet.hadoop.metadata.ParquetMetadata;
 import org.apache.parquet.schema.PrimitiveType.PrimitiveTypeName;
 import org.apache.parquet.schema.Type;
 import org.apache.spark.sql.execution.vectorized.OnHeapColumnVector;
+import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.vectorized.ColumnVector;
+import org.jspecify.annotations.Nullable;
 
-/** Reads a plain column of doubles, which may have nulls. */
-final class DoubleColumn implements PagedColumn {
+/** Reads a column of doubles or of strings, which may have nulls. */
+final class FlatColumn implements PagedColumn {
   private final ColumnPages page;
-  private final OnHeapColumnVector batch = new OnHeapColumnVector(1, DataTypes.DoubleType);
+  private final PageValues values;
+  private final OnHeapColumnVector batch;
 
   /** The page's next cell, and how many of those before it were null. */
   private int cell;
@@ -21,12 +25,17 @@ final class DoubleColumn implements PagedColumn {
   private int nulls;
 
   /** Reads from a stream that other columns may share. */
-  DoubleColumn(String name, ParquetMetadata footer, FSDataInputStream in, Configuration hadoop)
+  FlatColumn(StructField column, ParquetMetadata footer, FSDataInputStream in, Configuration hadoop)
       throws IOException {
+    String name = column.name();
+    boolean isText = column.dataType().equals(DataTypes.StringType);
+    PrimitiveTypeName type = isText ? PrimitiveTypeName.BINARY : PrimitiveTypeName.DOUBLE;
+    values = isText ? new PageTexts() : new PageNumbers(type);
+    batch = new OnHeapColumnVector(1, column.dataType());
     Type stored = footer.getFileMetaData().getSchema().getType(name);
     UnsupportedPageException.unless(
         stored.isPrimitive()
-            && stored.asPrimitiveType().getPrimitiveTypeName() == PrimitiveTypeName.DOUBLE
+            && stored.asPrimitiveType().getPrimitiveTypeName() == type
             && !stored.isRepetition(Type.Repetition.REPEATED),
         "another type in the file");
     page =
@@ -34,14 +43,22 @@ final class DoubleColumn implements PagedColumn {
             footer,
             footer.getFileMetaData().getSchema().getColumnDescription(new String[] {name}),
             false,
+            values,
             in,
             hadoop);
+  }
+
+  static boolean canRead(DataType type) {
+    return type.equals(DataTypes.DoubleType) || type.equals(DataTypes.StringType);
   }
 
   @Override
   public ColumnVector read(int rows) throws IOException {
     batch.reset();
     batch.reserve(rows);
+    if (values instanceof PageTexts texts) {
+      texts.start(batch, rows);
+    }
     for (int row = 0; row < rows; ) {
       if (cell == page.count) {
         UnsupportedPageException.unless(page.turn(), "too few cells");
@@ -51,8 +68,7 @@ final class DoubleColumn implements PagedColumn {
       int present =
           Math.min(rows - row, (nulls < page.marked ? page.marks[nulls] : page.count) - cell);
       if (present > 0) {
-        batch.putDoublesLittleEndian(
-            row, present, page.elements, page.offset + (cell - nulls) * Double.BYTES);
+        values.copy(cell - nulls, present, batch, row);
       } else {
         batch.putNull(row);
         nulls++;
@@ -61,5 +77,10 @@ final class DoubleColumn implements PagedColumn {
       cell += Math.max(1, present);
     }
     return batch;
+  }
+
+  @Override
+  public @Nullable Object dictionary() {
+    return values instanceof PageTexts texts ? texts.identity() : null;
   }
 }
