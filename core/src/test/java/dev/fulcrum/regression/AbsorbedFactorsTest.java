@@ -243,6 +243,26 @@ class AbsorbedFactorsTest {
     assertThat(moves).containsExactly(Loops.vector(moves.length, k -> 2.0 / 3), within(0.3));
   }
 
+  @Test
+  void aRingWhoseRowsRepeatFewPairsOfLevelsTakesFewPasses() {
+    Dataset<Row> ring =
+        LocalSpark.spark()
+            .range(0, 100_000, 1, 2)
+            .selectExpr("id div 4 as worker", "id % 1001 as firm", "sin(id * id) as x")
+            .selectExpr("*", "2 * x + cos(worker) + sqrt(firm) as y");
+
+    RegressionFit fit = Regression.of(ring).label("y").features("x").absorb("worker", "firm").run();
+
+    assertThat(Tables.estimates(fit)).containsExactly(new double[] {2}, within(1e-9));
+    assertThat(fit.effects().orElseThrow().where("factor = 'firm'").collectAsList())
+        .hasSize(1_001)
+        .allSatisfy(
+            row ->
+                assertThat(row.getDouble(2))
+                    .isCloseTo(Math.sqrt(Double.parseDouble(row.getString(1))), within(1e-6)));
+    assertThat(fit.summary().passes()).isLessThan(25);
+  }
+
   /** Two markets of 200 firms each, whose workers move at random, and one worker who joins them. */
   @ParameterizedTest
   @CsvSource({"1,1,20", "2,1,45", "2,1e-5,45"})

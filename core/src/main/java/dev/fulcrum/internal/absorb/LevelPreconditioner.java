@@ -1,5 +1,6 @@
 package dev.fulcrum.internal.absorb;
 
+import dev.fulcrum.internal.Memory;
 import dev.fulcrum.internal.laplacian.Components;
 import dev.fulcrum.internal.laplacian.Edges;
 import dev.fulcrum.internal.laplacian.LaplacianSolver;
@@ -10,7 +11,9 @@ import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.SplittableRandom;
+import java.util.function.UnaryOperator;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 
@@ -18,6 +21,9 @@ import java.util.stream.IntStream;
  * An approximate inverse of the normal equations of the numbered levels: the sum, over pairs of
  * factors, of approximate Cholesky solves in a sample of their {@link LevelGraph}. Edges are drawn
  * by their ends' degrees, and any that the sample needs to stay connected are added.
+ *
+ * <p>A graph whose rows repeat a few pairs of levels is taken whole, and solved by an inner
+ * iteration. That spares most of the passes.
  */
 final class LevelPreconditioner {
   static final int EDGES_PER_LEVEL = 8;
@@ -28,19 +34,20 @@ final class LevelPreconditioner {
   /** Conjugate gradients soon find the few directions that a small factor adds to a pair. */
   private static final int FEW_LEVELS = 100;
 
-  private final Factors factors;
-  private final Map<LevelGraph, LaplacianSolver> solvers = new LinkedHashMap<>();
+  /** With so many rows to a pair of levels, a whole solve on the driver costs about one pass. */
+  private static final int ROWS_PER_PAIR = 16;
 
-  /** Makes two or three passes for each graph. */
+  private final Factors factors;
+  private final Map<LevelGraph, UnaryOperator<VertexVectors>> solvers = new LinkedHashMap<>();
+
+  /** Makes one to four passes for each graph. */
   LevelPreconditioner(Panel panel, PanelStructure structure, WorkingRows working) {
     factors = panel.factors;
     for (LevelGraph graph : LevelGraph.all(factors.others.length)) {
       if (graph.first() == LevelGraph.GROUPS
           || Math.min(structure.levels(graph.first()), structure.levels(graph.second()))
               > FEW_LEVELS) {
-        solvers.put(
-            graph,
-            new LaplacianSolver(sample(panel, structure, working, graph).merged(Double::sum), 0));
+        solvers.put(graph, solver(panel, structure, working, graph));
       }
     }
   }
@@ -48,8 +55,7 @@ final class LevelPreconditioner {
   VertexVectors apply(VertexVectors residuals) {
     VertexVectors sum = residuals.zeros();
     solvers.forEach(
-        (graph, solver) ->
-            sum.plus(flipped(graph, solver.precondition(flipped(graph, residuals)))));
+        (graph, solver) -> sum.plus(flipped(graph, solver.apply(flipped(graph, residuals)))));
     return sum;
   }
 
@@ -66,6 +72,23 @@ final class LevelPreconditioner {
                 IntStream.range(0, copy.count())
                     .forEach(k -> copy.add(level, k, -2 * vectors.get(level, k))));
     return copy;
+  }
+
+  private static UnaryOperator<VertexVectors> solver(
+      Panel panel, PanelStructure structure, WorkingRows working, LevelGraph graph) {
+    int most =
+        (int)
+            Math.min(
+                2L * EDGES_PER_LEVEL * panel.factors.size() + FEW_LEVELS * FEW_LEVELS,
+                structure.rows() / ROWS_PER_PAIR);
+    Optional<Edges> whole =
+        Memory.holds((double) most * LaplacianSolver.BYTES_PER_EDGE)
+            ? LevelPairs.of(panel, working, graph, most)
+            : Optional.empty();
+    return whole.isPresent()
+        ? new LaplacianSolver(whole.get().merged(Double::sum), 0)::solveRoughly
+        : new LaplacianSolver(sample(panel, structure, working, graph).merged(Double::sum), 0)
+            ::precondition;
   }
 
   private static Edges sample(

@@ -25,6 +25,9 @@ public final class LaplacianSolver {
 
   private static final int MAX_ITERATIONS = 2_000;
 
+  private static final double ROUGH_TOLERANCE = 1e-2;
+  private static final int ROUGH_ITERATIONS = 40;
+
   private final Edges edges;
   private final Preconditioner factor;
   private final int[] grounds;
@@ -67,9 +70,38 @@ public final class LaplacianSolver {
    *     the residual would not show across a weak edge
    */
   public VertexVectors solve(Laplacian graph, VertexVectors currents, double tolerance) {
+    VertexVectors potentials = currents.zeros();
+    if (!iterate(graph, currents, potentials, tolerance, MAX_ITERATIONS)) {
+      throw new AccuracyException(
+          Message.of(
+              "Cannot solve in the graph: conjugate gradients did not converge. Try another %s, or narrow the range of the weights.",
+              Flag.SEED));
+    }
+    return potentials;
+  }
+
+  /** One application of the factor alone: roughly L⁺B. */
+  public VertexVectors precondition(VertexVectors currents) {
+    VertexVectors potentials = currents.zeros();
+    factor.solve(currents, potentials);
+    return potentials;
+  }
+
+  /** L⁺B to about two digits, or as far as a few dozen iterations get. */
+  public VertexVectors solveRoughly(VertexVectors currents) {
+    VertexVectors potentials = currents.zeros();
+    iterate(edges, currents.zeros().plus(currents), potentials, ROUGH_TOLERANCE, ROUGH_ITERATIONS);
+    return potentials;
+  }
+
+  private boolean iterate(
+      Laplacian graph,
+      VertexVectors currents,
+      VertexVectors potentials,
+      double tolerance,
+      int most) {
     drainGrounds(currents);
     double[] firstSquares = currents.dots(currents);
-    VertexVectors potentials = currents.zeros();
     ConjugateGradients.LinearSystem<VertexVectors> system =
         new ConjugateGradients.LinearSystem<>() {
           @Override
@@ -90,20 +122,7 @@ public final class LaplacianSolver {
                 && hasFallen(residual.dots(residual), firstSquares, tolerance);
           }
         };
-    if (!ConjugateGradients.iterate(system, currents, potentials, MAX_ITERATIONS)) {
-      throw new AccuracyException(
-          Message.of(
-              "Cannot solve in the graph: conjugate gradients did not converge. Try another %s, or narrow the range of the weights.",
-              Flag.SEED));
-    }
-    return potentials;
-  }
-
-  /** One application of the factor alone: roughly L⁺B. */
-  public VertexVectors precondition(VertexVectors currents) {
-    VertexVectors potentials = currents.zeros();
-    factor.solve(currents, potentials);
-    return potentials;
+    return ConjugateGradients.iterate(system, currents, potentials, most);
   }
 
   /** Vectors that hold about as much energy in every direction, to start an iteration from. */
