@@ -184,6 +184,32 @@ class PilotTest {
     assertThat(sorted.summary().passes()).isGreaterThan(6);
   }
 
+  /** The sorted table misleads its pilot, and so sums the scores of all rows. */
+  @Test
+  void aMedianWithoutWeightsHasItsErrorsFromOnePass() {
+    RegressionFit fit =
+        Regression.of(table("id")).label("y").features("x", "z").quantile(0.5).run();
+    RegressionFit sorted =
+        Regression.of(table("y")).label("y").features("x", "z").quantile(0.5).run();
+
+    assertThat(Dense.relativeError(Tables.standardErrors(fit), Tables.standardErrors(sorted)))
+        .isLessThan(1e-6);
+    assertThat(fit.summary().passes()).isEqualTo(1);
+    assertThat(sorted.summary().passes()).isGreaterThan(6);
+  }
+
+  /** The fit goes through the wild row, which then has no part in the errors. */
+  @Test
+  void aWildFeatureLeavesAMedianTheErrorsThatUnitWeightsGiveIt() {
+    Dataset<Row> wild = table("id").selectExpr("y", "x", "if(id = 60007, 1e9, z) as z", "1 as w");
+    Regression median = Regression.of(wild).label("y").features("x", "z").quantile(0.5);
+
+    double[] plain = Tables.standardErrors(median.run());
+
+    assertThat(Dense.relativeError(plain, Tables.standardErrors(median.weight("w").run())))
+        .isLessThan(1e-6);
+  }
+
   @ParameterizedTest
   @CsvSource({"2", "3"})
   void aHuberFitIsOptimalAndHasTheErrorsOfAllRows(int features) {

@@ -11,8 +11,6 @@ import dev.fulcrum.internal.fitting.QuantileDensity;
 import dev.fulcrum.internal.fitting.ResidualLoss;
 import dev.fulcrum.internal.fitting.Sandwich;
 import dev.fulcrum.internal.fitting.ScaledHuber;
-import dev.fulcrum.internal.linalg.DenseMatrix;
-import dev.fulcrum.internal.linalg.Gram;
 import dev.fulcrum.internal.linalg.Loops;
 import dev.fulcrum.internal.model.Loss;
 import dev.fulcrum.internal.rows.Blocks;
@@ -33,7 +31,7 @@ import dev.fulcrum.internal.wording.WordedException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import java.util.stream.IntStream;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** Fits losses of the residual other than squares. They share the rows, a factor and a sample. */
@@ -252,18 +250,27 @@ final class RobustEstimator {
         problem.warn(
             "There are no standard errors: so many rows lie exactly on the fit that the noise has no density there.");
       }
-      return found.flatMap(equation -> information(equation, source));
+      boolean isPlainMedian =
+          quick.isPresent()
+              && pinball.quantile() == 0.5
+              && table.encoding().design().weight() == null;
+      UnaryOperator<Sandwich> shortCut =
+          sandwich -> isPlainMedian ? sandwich.ofMedian(factor, source) : sandwich;
+      return found.flatMap(equation -> information(equation, source, shortCut));
     }
     return function instanceof ResidualLoss.Huber huber
-        ? information(EstimatingEquation.ofHuber(v, huber.delta()), source)
+        ? information(
+            EstimatingEquation.ofHuber(v, huber.delta()), source, UnaryOperator.identity())
         : Optional.empty();
   }
 
-  private Optional<Information> information(EstimatingEquation equation, RowSource source) {
+  private Optional<Information> information(
+      EstimatingEquation equation, RowSource source, UnaryOperator<Sandwich> shortCut) {
     long count = problem.ownRows();
     int rank = factor.rank(problem.units().terms());
     TallMatrix curved = table.matrix(equation.curved(source));
-    QrFactor hessian = factorOf(curved, rank);
+    QrFactor hessian =
+        CholeskyQr.factorOfFeatures(curved, factor.whitener(), rank, RowLeverage.ACCURACY);
     if (hessian.rank(problem.units().terms()) != rank) {
       problem.warn(
           "There are no standard errors: too few rows lie near the fit to tell all coefficients apart.");
@@ -276,23 +283,6 @@ final class RobustEstimator {
             rank,
             Information.Reference.STUDENT,
             Optional.empty(),
-            () -> new Sandwich(blocks, hessian, equation, count, rank)));
-  }
-
-  /**
-   * The rows near a fit have labels that their features nearly explain. The label is no part of the
-   * Hessian, so where the features alone are well conditioned, it is not worth a further pass.
-   */
-  private QrFactor factorOf(TallMatrix curved, int rank) {
-    Gram gram = curved.gram(factor.whitener());
-    if (factor.whitener() == null) {
-      DenseMatrix features = gram.upper();
-      IntStream.range(0, features.rows()).forEach(j -> features.set(j, features.columns() - 1, 0));
-      QrFactor plain = CholeskyQr.ofGram(Gram.of(features), null, curved.offsets());
-      if (plain.error() <= RowLeverage.ACCURACY && plain.rank() == rank) {
-        return plain;
-      }
-    }
-    return CholeskyQr.factor(curved, gram, factor.whitener(), RowLeverage.ACCURACY);
+            () -> shortCut.apply(new Sandwich(blocks, hessian, equation, count, rank))));
   }
 }

@@ -77,16 +77,6 @@ public record Pilot(List<RowBlock> blocks, QrFactor factor) {
     return RowSource.inParts(blocks, PARTS);
   }
 
-  /** The pilot in so many runs of neighbouring rows. */
-  List<RowSource> runs(int count) {
-    return IntStream.range(0, count)
-        .mapToObj(
-            k ->
-                RowSource.of(
-                    blocks.subList(k * blocks.size() / count, (k + 1) * blocks.size() / count)))
-        .toList();
-  }
-
   /** One row in so many, at that many times its weight. */
   List<RowBlock> thinned(int step) {
     return blocks.stream()

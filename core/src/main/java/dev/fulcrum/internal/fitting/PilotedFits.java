@@ -230,7 +230,9 @@ public final class PilotedFits implements AutoCloseable {
    */
   private double radius(ResidualLoss.Smooth smooth, double[] centre) {
     List<Expansion> runs =
-        Cores.map(pilot.runs(Pilot.PARTS), run -> ResidualDescent.gradient(run, smooth, centre));
+        Cores.map(
+            RowSource.runs(pilot.blocks(), Pilot.PARTS),
+            run -> ResidualDescent.gradient(RowSource.of(run), smooth, centre));
     double weight =
         pilot.rows()
             .sums(

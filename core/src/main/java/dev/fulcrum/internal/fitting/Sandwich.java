@@ -7,12 +7,15 @@ import dev.fulcrum.internal.rows.Blocks;
 import dev.fulcrum.internal.rows.DistributedMatrix;
 import dev.fulcrum.internal.rows.Fold;
 import dev.fulcrum.internal.rows.RowBlock;
+import dev.fulcrum.internal.rows.RowSource;
 import dev.fulcrum.internal.sampling.Scorer;
 import dev.fulcrum.internal.solve.Covariance;
 import dev.fulcrum.internal.solve.LeverageForm;
 import dev.fulcrum.internal.solve.QrFactor;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
+import java.util.stream.IntStream;
 
 /**
  * Covariances H⁻¹MH⁻¹ that hold whatever the size of each row's noise. H is the Hessian, and M sums
@@ -25,6 +28,7 @@ import java.util.List;
  * @param absorbedHats the part of each hat value that is due to parameters which are not among the
  *     columns
  * @param frequencies how many times each row occurs
+ * @param knownMiddle M over single rows, if that is known without a pass over all of them
  */
 public record Sandwich(
     Blocks<RowBlock> blocks,
@@ -33,7 +37,8 @@ public record Sandwich(
     long rows,
     long parameters,
     Scorer<RowBlock> absorbedHats,
-    Scorer<RowBlock> frequencies) {
+    Scorer<RowBlock> frequencies,
+    Optional<Gram> knownMiddle) {
   /** A row with a hat value this near 1 has no residual, and adds nothing. */
   public static final double ALONE = 1 - 1e-10;
 
@@ -65,7 +70,8 @@ public record Sandwich(
         rows,
         parameters,
         absorbedHats,
-        block -> Loops.vector(block.size(), i -> 1));
+        block -> Loops.vector(block.size(), i -> 1),
+        Optional.empty());
   }
 
   /** This sandwich, where each row's own weight says how many times it occurs. */
@@ -77,13 +83,54 @@ public record Sandwich(
         rows,
         parameters,
         absorbedHats,
-        block -> Loops.vector(block.size(), block::ownWeight));
+        block -> Loops.vector(block.size(), block::ownWeight),
+        Optional.empty());
+  }
+
+  /**
+   * This sandwich for the median of rows without weights. Every ψ is ±½ but for the rows on the
+   * fit, so M follows from the Gram matrix of all rows, unless that would lose digits.
+   *
+   * @param near some rows, among which are all that lie on the fit
+   */
+  public Sandwich ofMedian(QrFactor all, RowSource near) {
+    if (hessian.whitener() != null || all.whitener() != null) {
+      return this;
+    }
+    EstimatingEquation own = equation;
+    Blocks.Selection<RowBlock> onTheFit =
+        block -> {
+          double[] slopes = own.at(block).slopes();
+          return block.subset(
+              IntStream.range(0, slopes.length).filter(i -> slopes[i] == 0).toArray());
+        };
+    Gram without =
+        near.map("the rows on the fit", onTheFit)
+            .fold("summing the rows on the fit", DistributedMatrix.gramFold(all.columns(), null));
+    // Rows on the fit may hold nearly all of some direction, as a wild value does.
+    DenseMatrix shares = all.whiten(without);
+    if (!(IntStream.range(0, shares.rows()).mapToDouble(j -> shares.get(j, j)).sum() < 0.5)) {
+      return this;
+    }
+    DenseMatrix middle = DenseMatrix.zeros(all.columns(), all.columns());
+    middle.add(0.25, all.gram());
+    middle.add(-0.25, without.symmetric());
+    return new Sandwich(
+        blocks,
+        hessian,
+        equation,
+        rows,
+        parameters,
+        absorbedHats,
+        frequencies,
+        Optional.of(Gram.of(middle)));
   }
 
   /** Times N/(N − K). */
   public Covariance hc1() {
     EstimatingEquation own = equation;
-    return ofRows(block -> own.at(block).slopes(), (double) rows / (double) (rows - parameters));
+    Gram middle = knownMiddle.orElseGet(() -> middle(block -> own.at(block).slopes()));
+    return around(middle).times((double) rows / (double) (rows - parameters));
   }
 
   /** With each residual divided by one less its hat value. */
@@ -93,20 +140,20 @@ public record Sandwich(
     Scorer<RowBlock> counts = frequencies;
 
     EstimatingEquation own = equation;
-    return ofRows(
-        block -> {
-          EstimatingEquation.Derivatives at = own.at(block);
-          double[] hats = form.scores(block.matrix());
-          double[] more = absorbed.scores(block);
-          double[] times = counts.scores(block);
-          return Loops.vector(
-              hats.length,
-              i -> {
-                double hat = (at.curvatures()[i] * hats[i] + more[i]) / times[i];
-                return hat < ALONE ? at.slopes()[i] / (1 - hat) : 0;
-              });
-        },
-        1);
+    return around(
+        middle(
+            block -> {
+              EstimatingEquation.Derivatives at = own.at(block);
+              double[] hats = form.scores(block.matrix());
+              double[] more = absorbed.scores(block);
+              double[] times = counts.scores(block);
+              return Loops.vector(
+                  hats.length,
+                  i -> {
+                    double hat = (at.curvatures()[i] * hats[i] + more[i]) / times[i];
+                    return hat < ALONE ? at.slopes()[i] / (1 - hat) : 0;
+                  });
+            }));
   }
 
   /**
@@ -138,7 +185,7 @@ public record Sandwich(
   }
 
   /** A row that occurs f times adds f squares, and not the square of f scores. */
-  private Covariance ofRows(Scorer<RowBlock> slopes, double factor) {
+  private Gram middle(Scorer<RowBlock> slopes) {
     Scorer<RowBlock> counts = frequencies;
     Fold.Mapping<RowBlock, double[]> scales =
         block -> {
@@ -146,11 +193,13 @@ public record Sandwich(
           double[] times = counts.scores(block);
           return scales(block, Loops.vector(own.length, i -> own[i] / Math.sqrt(times[i])));
         };
-    Gram gram =
-        blocks.fold(
-            "summing the scores",
-            DistributedMatrix.gramFold(hessian.columns(), hessian.whitener(), scales));
-    return Covariance.sandwich(hessian, hessian.whiten(gram)).times(factor);
+    return blocks.fold(
+        "summing the scores",
+        DistributedMatrix.gramFold(hessian.columns(), hessian.whitener(), scales));
+  }
+
+  private Covariance around(Gram middle) {
+    return Covariance.sandwich(hessian, hessian.whiten(middle));
   }
 
   private static RowBlock scores(RowBlock block, double[] slopes) {

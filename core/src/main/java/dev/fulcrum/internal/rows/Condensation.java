@@ -6,7 +6,6 @@ import dev.fulcrum.internal.linalg.Blas;
 import java.io.Serializable;
 import java.util.Collections;
 import java.util.Iterator;
-import java.util.List;
 import org.apache.spark.api.java.JavaRDD;
 import org.jspecify.annotations.Nullable;
 
@@ -90,7 +89,7 @@ public final class Condensation<B extends Block<B>> {
           return new KeptBlock<>(condenser.rest(), value);
         }
         B block = blocks.next();
-        value = fold.merge(value, fold.reduce(List.of(block).iterator()));
+        value = fold.add(value, block);
         return new KeptBlock<>(condenser.keep(block), null);
       }
     };

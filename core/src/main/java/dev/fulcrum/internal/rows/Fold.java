@@ -21,6 +21,11 @@ public interface Fold<T, A> extends Serializable {
   /** Combines the values of two runs of partitions. It may reuse the first. */
   A merge(A earlier, A later);
 
+  /** A value with one more item, for a caller that cannot hand over an iterator. */
+  default A add(A value, T item) {
+    return merge(value, reduce(List.of(item).iterator()));
+  }
+
   /** The part of a value's size that does not shrink with its partition. */
   default long fixedBytes() {
     return 0;

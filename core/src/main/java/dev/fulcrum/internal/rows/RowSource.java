@@ -2,6 +2,7 @@ package dev.fulcrum.internal.rows;
 
 import dev.fulcrum.internal.linalg.Cores;
 import java.util.List;
+import java.util.stream.IntStream;
 
 /** Row blocks that can be read again and again, on Spark or on the driver. */
 public interface RowSource {
@@ -43,14 +44,7 @@ public interface RowSource {
     return new RowSource() {
       @Override
       public <A> A fold(String description, Fold<RowBlock, A> fold) {
-        return Cores.list(
-                parts,
-                k ->
-                    fold.reduce(
-                        blocks
-                            .subList(k * blocks.size() / parts, (k + 1) * blocks.size() / parts)
-                            .iterator()))
-            .stream()
+        return Cores.map(runs(blocks, parts), run -> fold.reduce(run.iterator())).stream()
             .reduce(fold::merge)
             .orElseThrow();
       }
@@ -65,6 +59,13 @@ public interface RowSource {
         return inParts(blocks.stream().map(change::apply).toList(), parts);
       }
     };
+  }
+
+  /** Some blocks, in so many runs of neighbours. */
+  static List<List<RowBlock>> runs(List<RowBlock> blocks, int count) {
+    return IntStream.range(0, count)
+        .mapToObj(k -> blocks.subList(k * blocks.size() / count, (k + 1) * blocks.size() / count))
+        .toList();
   }
 
   /** Takes this many sums in one pass. */

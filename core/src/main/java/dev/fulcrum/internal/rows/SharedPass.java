@@ -2,7 +2,6 @@ package dev.fulcrum.internal.rows;
 
 import java.util.Collections;
 import java.util.Iterator;
-import java.util.List;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import scala.Tuple2;
@@ -59,7 +58,7 @@ public final class SharedPass<B, A> {
             @Override
             public B next() {
               B block = blocks.next();
-              seen = guest.merge(seen, guest.reduce(List.of(block).iterator()));
+              seen = guest.add(seen, block);
               return block;
             }
           };

@@ -87,6 +87,24 @@ public final class CholeskyQr {
     return new CholeskyQr(gram, whitener, offsets, column -> 0).result(whitener != null);
   }
 
+  /**
+   * Factors [A b] for a caller that needs only A's part, of a known rank. A label that the features
+   * nearly explain then costs no further pass.
+   */
+  public static QrFactor factorOfFeatures(
+      TallMatrix matrix, @Nullable DenseMatrix whitener, int rank, double accuracy) {
+    Gram gram = matrix.gram(whitener);
+    if (whitener == null) {
+      DenseMatrix features = gram.upper();
+      IntStream.range(0, features.rows()).forEach(j -> features.set(j, features.columns() - 1, 0));
+      QrFactor plain = ofGram(Gram.of(features), null, matrix.offsets());
+      if (plain.error() <= accuracy && plain.rank() == rank) {
+        return plain;
+      }
+    }
+    return factor(matrix, gram, whitener, accuracy);
+  }
+
   private QrFactor finish(TallMatrix matrix, boolean startedWhitened, double accuracy) {
     boolean whitened = startedWhitened;
     for (int pass = 1; pass < MAX_PASSES; pass++) {

@@ -1,6 +1,7 @@
 package dev.fulcrum.internal.spark;
 
 import dev.fulcrum.internal.rows.InputVector;
+import dev.fulcrum.internal.spark.parquet.VectorStruct;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.catalyst.util.ArrayData;
 import org.apache.spark.sql.types.ArrayType;
@@ -20,22 +21,21 @@ record CatalystVector(
     CatalystNumbers numbers,
     boolean isArray)
     implements InputVector {
-  private static final int STRUCT_FIELDS = 4;
-  private static final int TAG = 0;
-  private static final int SIZE = 1;
-  private static final int INDICES = 2;
-  private static final int VALUES = 3;
-  private static final byte SPARSE = 0;
 
   static CatalystVector of(InternalRow row, int ordinal, DataType type, CatalystNumbers numbers) {
     if (type instanceof ArrayType) {
       ArrayData values = row.getArray(ordinal);
       return new CatalystVector(values.numElements(), null, values, numbers, true);
     }
-    InternalRow vector = row.getStruct(ordinal, STRUCT_FIELDS);
-    ArrayData values = vector.getArray(VALUES);
-    return vector.getByte(TAG) == SPARSE
-        ? new CatalystVector(vector.getInt(SIZE), vector.getArray(INDICES), values, numbers, false)
+    InternalRow vector = row.getStruct(ordinal, VectorStruct.FIELDS);
+    ArrayData values = vector.getArray(VectorStruct.VALUES);
+    return vector.getByte(VectorStruct.TAG) == VectorStruct.SPARSE
+        ? new CatalystVector(
+            vector.getInt(VectorStruct.SIZE),
+            vector.getArray(VectorStruct.INDICES),
+            values,
+            numbers,
+            false)
         : new CatalystVector(values.numElements(), null, values, numbers, false);
   }
 

@@ -25,16 +25,8 @@ import org.jspecify.annotations.Nullable;
  * row groups of one file.
  */
 final class ListColumn implements PagedColumn {
-  /** A vector is stored as a struct of a tag, a size, indices and values. */
   private static final StructType VECTOR =
       (StructType) ((UserDefinedType<?>) SQLDataTypes.VectorType()).sqlType();
-
-  private static final int TAG = 0;
-  private static final int SIZE = 1;
-  private static final int INDICES = 2;
-  private static final int VALUES = 3;
-  private static final byte SPARSE = 0;
-  private static final byte DENSE = 1;
 
   private final DataType type;
   private final ListLeaf values;
@@ -56,7 +48,7 @@ final class ListColumn implements PagedColumn {
       throws IOException {
     type = stored(column.dataType());
     String name = column.name();
-    boolean isSparse = type.equals(VECTOR) && constant(footer, name, "type") == SPARSE;
+    boolean isSparse = type.equals(VECTOR) && constant(footer, name, "type") == VectorStruct.SPARSE;
     boolean holdsFloats =
         type instanceof ArrayType array && array.elementType().equals(DataTypes.FloatType);
     values =
@@ -97,15 +89,17 @@ final class ListColumn implements PagedColumn {
       values.read(rows, batch);
       return batch;
     }
-    batch.getChild(TAG).putBytes(0, rows, indices == null ? DENSE : SPARSE);
+    batch
+        .getChild(VectorStruct.TAG)
+        .putBytes(0, rows, indices == null ? VectorStruct.DENSE : VectorStruct.SPARSE);
     if (indices == null) {
-      batch.getChild(SIZE).putNulls(0, rows);
-      batch.getChild(INDICES).putNulls(0, rows);
+      batch.getChild(VectorStruct.SIZE).putNulls(0, rows);
+      batch.getChild(VectorStruct.INDICES).putNulls(0, rows);
     } else {
-      batch.getChild(SIZE).putInts(0, rows, size);
-      indices.read(rows, batch.getChild(INDICES));
+      batch.getChild(VectorStruct.SIZE).putInts(0, rows, size);
+      indices.read(rows, batch.getChild(VectorStruct.INDICES));
     }
-    values.read(rows, batch.getChild(VALUES));
+    values.read(rows, batch.getChild(VectorStruct.VALUES));
     return batch;
   }
 
