@@ -76,7 +76,7 @@ final class HessianParts implements Serializable {
 
   /** Sums the parts over rows of this width. */
   @SuppressWarnings("ArrayRecordComponent")
-  record PartSums(int width, int[] coreColumns) implements Fold<CurvedBlock, HessianParts> {
+  record HessianPass(int width, int[] coreColumns) implements Fold<CurvedBlock, HessianParts> {
     @Override
     public HessianParts reduce(Iterator<CurvedBlock> blocks) {
       double[] diagonal = new double[width];

@@ -129,7 +129,8 @@ abstract sealed class WideRows permits CachedWideRows, LocalWideRows {
   /** Takes the rows' curvatures at a point, which then hold for {@link #hessianTimes}. */
   HessianParts curveAt(double[] v) {
     curve(v);
-    return curvedFold("summing the preconditioner", new HessianParts.PartSums(width, coreColumns));
+    return curvedFold(
+        "summing the preconditioner", new HessianParts.HessianPass(width, coreColumns));
   }
 
   double[] hessianTimes(double[] direction) {

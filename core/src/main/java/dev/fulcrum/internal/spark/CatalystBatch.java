@@ -33,6 +33,7 @@ final class CatalystBatch implements InputBatch {
     private @Nullable Object function;
 
     /** Forgets them, unless both are the same as before. */
+    @SuppressWarnings("ReferenceEquality")
     void use(@Nullable Object nextDictionary, Object nextFunction) {
       if (nextDictionary == null || nextDictionary != dictionary || nextFunction != function) {
         Arrays.fill(codes, UNMAPPED);

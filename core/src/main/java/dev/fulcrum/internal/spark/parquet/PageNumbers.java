@@ -38,11 +38,12 @@ final class PageNumbers extends PageValues {
     int width = type == PrimitiveTypeName.DOUBLE ? Double.BYTES : Integer.BYTES;
     UnsupportedPageException.unless(
         plain.remaining() >= (long) (first + count) * width, "too few elements");
-    int start = plain.position() + first * width;
+    int start = plain.arrayOffset() + plain.position() + first * width;
+    byte[] bytes = plain.array();
     switch (type) {
-      case DOUBLE -> target.putDoublesLittleEndian(place, count, plain.array(), start);
-      case FLOAT -> target.putFloatsLittleEndian(place, count, plain.array(), start);
-      default -> target.putIntsLittleEndian(place, count, plain.array(), start);
+      case DOUBLE -> target.putDoublesLittleEndian(place, count, bytes, start);
+      case FLOAT -> target.putFloatsLittleEndian(place, count, bytes, start);
+      default -> target.putIntsLittleEndian(place, count, bytes, start);
     }
   }
 

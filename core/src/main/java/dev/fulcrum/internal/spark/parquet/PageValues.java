@@ -42,9 +42,10 @@ abstract sealed class PageValues permits PageNumbers, PageTexts {
       int run = ColumnPages.varInt(body);
       boolean isPacked = (run & 1) != 0;
       end = (int) Math.min(present, first + (long) (run >>> 1) * (isPacked ? Byte.SIZE : 1));
-      int start = body.position();
+      int start = body.arrayOffset() + body.position();
       body.position(
-          start + Math.toIntExact(((isPacked ? end - first : 1L) * bits + 7) / Byte.SIZE));
+          body.position()
+              + Math.toIntExact(((isPacked ? end - first : 1L) * bits + 7) / Byte.SIZE));
       // The buffer has room past the page for a whole word to be read.
       if (isPacked) {
         unpack(body.array(), start, bits, ids, first, end);
