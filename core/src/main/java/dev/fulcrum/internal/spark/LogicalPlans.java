@@ -1,6 +1,7 @@
 package dev.fulcrum.internal.spark;
 
 import java.lang.reflect.Method;
+import java.util.Arrays;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
@@ -10,6 +11,7 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
+import org.apache.spark.sql.catalyst.plans.logical.UnaryNode;
 import org.apache.spark.sql.catalyst.trees.TreePattern;
 import org.apache.spark.sql.execution.datasources.HadoopFsRelation;
 import org.apache.spark.sql.execution.datasources.LogicalRelation;
@@ -103,13 +105,21 @@ final class LogicalPlans {
   }
 
   private static LogicalPlan inSession(LogicalPlan plan, SparkSession session) {
+    // Relations that differ only in their sessions are equal, so mapChildren would keep the old
+    // one.
+    if (ROW_WISE.contains(plan.nodeName()) && plan instanceof UnaryNode parent) {
+      LogicalPlan child = parent.child();
+      return plan.makeCopy(
+          Arrays.stream(arguments(plan))
+              .map(own -> child.equals(own) ? inSession(child, session) : own)
+              .toArray());
+    }
     if (!(plan instanceof LogicalRelation scan
         && scan.relation() instanceof HadoopFsRelation files)) {
       return plan.mapChildren(child -> inSession(child, session));
     }
     // The constructor's parameters differ between versions, but the relation is always the first.
-    Object[] arguments =
-        IntStream.range(0, scan.productArity()).mapToObj(scan::productElement).toArray();
+    Object[] arguments = arguments(scan);
     arguments[0] =
         new HadoopFsRelation(
             files.location(),
@@ -120,6 +130,10 @@ final class LogicalPlans {
             files.options(),
             session);
     return scan.makeCopy(arguments);
+  }
+
+  private static Object[] arguments(LogicalPlan plan) {
+    return IntStream.range(0, plan.productArity()).mapToObj(plan::productElement).toArray();
   }
 
   private static Optional<Dataset<Row>> dataFrame(

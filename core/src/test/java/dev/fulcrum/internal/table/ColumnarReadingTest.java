@@ -155,6 +155,8 @@ class ColumnarReadingTest {
     Tables.frame(rows, 2).write().parquet(scratch.resolve("wide").toString());
     Dataset<Row> wide = LocalSpark.spark().read().parquet(scratch.resolve("wide").toString());
     assertThat(isColumnar(wide)).isTrue();
+    assertThat(isColumnar(wide.drop("y"))).isTrue();
+    assertThat(isColumnar(wide.where("y > 0"))).isTrue();
     assertThat(Tables.estimates(Regression.of(wide).label("y").run()))
         .containsExactly(Dense.solve(Dense.withIntercept(rows)), within(1e-10));
   }
