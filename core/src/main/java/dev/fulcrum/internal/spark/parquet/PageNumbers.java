@@ -31,15 +31,16 @@ final class PageNumbers extends PageValues {
 
   @Override
   void copy(int first, int count, WritableColumnVector target, int place) throws IOException {
-    if (plain == null) {
+    ByteBuffer page = plain;
+    if (page == null) {
       lookUp(first, count, target, place);
       return;
     }
     int width = type == PrimitiveTypeName.DOUBLE ? Double.BYTES : Integer.BYTES;
     UnsupportedPageException.unless(
-        plain.remaining() >= (long) (first + count) * width, "too few elements");
-    int start = plain.arrayOffset() + plain.position() + first * width;
-    byte[] bytes = plain.array();
+        page.remaining() >= (long) (first + count) * width, "too few elements");
+    int start = page.arrayOffset() + page.position() + first * width;
+    byte[] bytes = page.array();
     switch (type) {
       case DOUBLE -> target.putDoublesLittleEndian(place, count, bytes, start);
       case FLOAT -> target.putFloatsLittleEndian(place, count, bytes, start);
