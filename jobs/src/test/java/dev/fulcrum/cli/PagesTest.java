@@ -14,6 +14,7 @@ import dev.fulcrum.testing.LocalSpark;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -62,6 +63,20 @@ class PagesTest {
 
   private static String page(Fulcrum run) throws IOException {
     return Files.readString(run.succeeded().output().resolve("report.html"));
+  }
+
+  @Test
+  void aWideFitDrawsTheResidualsOfTheDirectOne() throws IOException {
+    List<String> charts = new ArrayList<>();
+    for (String solver : List.of("direct", "iterative")) {
+      Fulcrum run =
+          Fulcrum.run(
+              scratch, "regress", Fulcrum.CLICKS, "--l2", 1, "--standardize", "--solver", solver);
+      charts.add(
+          StringUtils.substringBetween(page(run), "<h2>Residuals against fitted values", "</svg>"));
+    }
+
+    assertThat(charts.get(1)).isNotEmpty().isEqualTo(charts.get(0));
   }
 
   /** The rows of the table under a heading, without its header. */

@@ -96,8 +96,7 @@ public record FittedModel(
                     return family == null ? eta : family.mean(eta);
                   });
             });
-    double[] labels =
-        profile.sampled(family != null ? block -> block.side().labels : profile.labels());
+    double[] labels = profile.sampled(profile.labels());
     double[] weights = profile.sampled(block -> Loops.vector(block.size(), block::weight));
     int[] kept = IntStream.range(0, fitted.length).filter(i -> !Double.isNaN(fitted[i])).toArray();
     UnaryOperator<double[]> select = values -> Loops.vector(kept.length, k -> values[kept[k]]);

@@ -1,7 +1,10 @@
 package dev.fulcrum.internal.linalg;
 
+import dev.fulcrum.internal.Grouping;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.Objects;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 
 /**
@@ -183,21 +186,33 @@ public final class CoordinateMatrix implements Matrix {
 
   @Override
   public Matrix select(int[] chosen, double[] scales) {
-    return byRows().select(chosen, scales);
+    BitSet wanted = new BitSet();
+    Arrays.stream(chosen).forEach(wanted::set);
+    return byRows(wanted::get).select(chosen, scales);
   }
 
   @Override
   public void addCentredSquares(double[] sizes, double[] centre, double[] sums) {
-    byRows().addCentredSquares(sizes, centre, sums);
+    byRows(row -> true).addCentredSquares(sizes, centre, sums);
   }
 
   @Override
   public double[] quadraticForms(DenseMatrix symmetric) {
-    return byRows().quadraticForms(symmetric);
+    return byRows(row -> true).quadraticForms(symmetric);
   }
 
-  private SparseMatrix byRows() {
-    return sparseColumns(IntStream.range(0, columns).toArray());
+  /** A copy in which only the wanted rows have their entries. */
+  private SparseMatrix byRows(IntPredicate isWanted) {
+    int[] entries = IntStream.range(0, rowOf.length).filter(k -> isWanted.test(rowOf[k])).toArray();
+    Grouping byRow = Grouping.of(Arrays.stream(entries).map(k -> rowOf[k]).toArray(), rows);
+    return new SparseMatrix(
+        rows,
+        columns,
+        IntStream.rangeClosed(0, rows).map(byRow::start).toArray(),
+        IntStream.range(0, entries.length)
+            .map(place -> columnOf[entries[byRow.member(place)]])
+            .toArray(),
+        Loops.vector(entries.length, place -> value(entries[byRow.member(place)])));
   }
 
   private double value(int entry) {

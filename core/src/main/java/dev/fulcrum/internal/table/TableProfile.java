@@ -86,9 +86,14 @@ public final class TableProfile {
         Arrays.stream(block.residuals(negated)).map(product -> product + shift).toArray();
   }
 
-  /** Each row's label, in the input's units. */
+  /**
+   * Each row's label, in the input's units. A block that has them beside its matrix may have none
+   * in it.
+   */
   public Function<RowBlock, double[]> labels() {
-    return times(Loops.vector(table.columns(), j -> j < table.columns() - 1 ? 0 : 1));
+    Function<RowBlock, double[]> inMatrix =
+        times(Loops.vector(table.columns(), j -> j < table.columns() - 1 ? 0 : 1));
+    return block -> block.side().labels.length > 0 ? block.side().labels : inMatrix.apply(block);
   }
 
   /** Makes a pass of its own, unless it has shared one. */
