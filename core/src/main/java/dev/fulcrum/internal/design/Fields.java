@@ -53,7 +53,7 @@ public final class Fields {
 
   /**
    * The place after the element that was last found. A million elements are mostly asked for in
-   * order, and this guess is ten times as quick as a look-up.
+   * order, and this guess spares them the cache misses of a look-up.
    */
   private int expected;
 

@@ -169,7 +169,7 @@ final class CachedWideRows extends WideRows implements AutoCloseable {
         IteratorUtils.transformedIterator(read, CachedWideRows::withLabelsBeside);
     return isSparse
         ? new JoinedBlocks(labelled, width, width - 1, 1)
-        : IteratorUtils.transformedIterator(labelled, block -> block.subset(block.positions()));
+        : IteratorUtils.transformedIterator(labelled, Blocks::copy);
   }
 
   private static RowBlock withLabelsBeside(RowBlock block) {

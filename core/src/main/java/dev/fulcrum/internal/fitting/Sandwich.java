@@ -76,15 +76,7 @@ public record Sandwich(
 
   /** This sandwich, where each row's own weight says how many times it occurs. */
   public Sandwich ofFrequencies() {
-    return new Sandwich(
-        blocks,
-        hessian,
-        equation,
-        rows,
-        parameters,
-        absorbedHats,
-        block -> Loops.vector(block.size(), block::ownWeight),
-        Optional.empty());
+    return with(block -> Loops.vector(block.size(), block::ownWeight), Optional.empty());
   }
 
   /**
@@ -115,15 +107,11 @@ public record Sandwich(
     DenseMatrix middle = DenseMatrix.zeros(all.columns(), all.columns());
     middle.add(0.25, all.gram());
     middle.add(-0.25, without.symmetric());
-    return new Sandwich(
-        blocks,
-        hessian,
-        equation,
-        rows,
-        parameters,
-        absorbedHats,
-        frequencies,
-        Optional.of(Gram.of(middle)));
+    return with(frequencies, Optional.of(Gram.of(middle)));
+  }
+
+  private Sandwich with(Scorer<RowBlock> counts, Optional<Gram> middle) {
+    return new Sandwich(blocks, hessian, equation, rows, parameters, absorbedHats, counts, middle);
   }
 
   /** Times N/(N − K). */

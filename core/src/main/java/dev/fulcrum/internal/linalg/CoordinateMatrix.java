@@ -174,12 +174,6 @@ public final class CoordinateMatrix implements Matrix {
   }
 
   @Override
-  public void copyRow(int row, DenseMatrix target, int targetRow) {
-    target.clearRow(targetRow);
-    addRowTo(row, 1, target, targetRow);
-  }
-
-  @Override
   public void addRowTo(int row, double scale, DenseMatrix target, int targetRow) {
     forEachEntry(row, (column, value) -> target.add(targetRow, column, scale * value));
   }

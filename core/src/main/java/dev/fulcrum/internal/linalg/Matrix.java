@@ -44,7 +44,10 @@ public sealed interface Matrix extends Serializable
   Matrix select(int[] rows, double[] scales);
 
   /** Overwrites a row of {@code target} with a row of this matrix. */
-  void copyRow(int row, DenseMatrix target, int targetRow);
+  default void copyRow(int row, DenseMatrix target, int targetRow) {
+    target.clearRow(targetRow);
+    addRowTo(row, 1, target, targetRow);
+  }
 
   /** Adds a multiple of a row of this matrix to a row of {@code target}. */
   void addRowTo(int row, double scale, DenseMatrix target, int targetRow);

@@ -72,12 +72,6 @@ public final class SplitMatrix implements Matrix {
   }
 
   @Override
-  public void copyRow(int row, DenseMatrix target, int targetRow) {
-    target.clearRow(targetRow);
-    addRowTo(row, 1, target, targetRow);
-  }
-
-  @Override
   public void addRowTo(int row, double scale, DenseMatrix target, int targetRow) {
     for (int k = 0; k < denseColumns.length; k++) {
       target.add(targetRow, denseColumns[k], scale * dense.get(row, k));

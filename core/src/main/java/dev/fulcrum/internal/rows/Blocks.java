@@ -135,7 +135,8 @@ public final class Blocks<B extends Block<B>> implements AutoCloseable {
     }
   }
 
-  static <B extends Block<B>> B copy(B block) {
+  /** A block in storage of its own. */
+  public static <B extends Block<B>> B copy(B block) {
     return block.subset(block.positions());
   }
 
